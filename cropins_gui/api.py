@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING
 from cropins_gui.commands.common import check_target
 from cropins_gui.files import write_atomically
 from cropins_gui.jobs import Job
-from cropins_gui.keys import with_settings
 from cropins_gui.messages import Refusal
-from cropins_gui.reporting import records
+from cropins_gui.reporting.study import json_records as records
+from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.grid import Cell, Grid
-from cropins_gui.storage.earlier import read_earlier
-from cropins_gui.storage.opening import earlier_study, open_files, with_grids
-from cropins_gui.storage.study_file import saved_bytes
+from cropins_gui.storage.study.earlier_premiums import read_earlier
+from cropins_gui.storage.study.opening import earlier_study, open_files, with_grids
+from cropins_gui.storage.study.workbook_format import saved_bytes
 from cropins_gui.study import Study, compute
 
 if TYPE_CHECKING:

@@ -6,13 +6,13 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from cropins_gui.importing.tables.checks import yield_messages
-from cropins_gui.importing.tables.interpret import Imported, interpret
-from cropins_gui.importing.tables.options import Reading
+from cropins_gui.importing.study.checks import yield_messages
+from cropins_gui.importing.study.interpret import Imported, interpret
+from cropins_gui.importing.study.options import Reading
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info
 from cropins_gui.policies.announced import AnnouncedRate
-from cropins_gui.policies.change import Basis, Earlier, earlier_messages
+from cropins_gui.policies.premium_change import Basis, Earlier, earlier_messages
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.subsidy import ceiling_messages
 from cropins_gui.pricing.backtest import Backtest, BacktestOptions, backtest
@@ -46,14 +46,14 @@ from cropins_gui.pricing.methods import (
 )
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Settings, require_at_least
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.method import TyphoonResult, price_storms
-from cropins_gui.pricing.typhoon.terms import TyphoonTerms
 from cropins_gui.sheets.grid import Grid
 
 
 @dataclass(frozen=True)
 class Study:
-    """All that a result depends on, and all that is saved. `keys.py` names every setting."""
+    """What a result depends on, and what is saved. `setting_keys.py` names each setting."""
 
     grids: tuple[Grid, ...] = ()
     reading: Reading = field(default_factory=Reading)

@@ -17,8 +17,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from cropins_gui.importing.tables.interpret import interpret
-from cropins_gui.importing.tables.options import Reading
+from cropins_gui.importing.study.interpret import interpret
+from cropins_gui.importing.study.options import Reading
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.reader import read_files
 

@@ -20,8 +20,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from cropins_gui.policies.programme import presets
-from cropins_gui.policies.roster import Outcome, RateRow
 from cropins_gui.policies.season import Season
+from cropins_gui.policies.season_rows import Outcome, RateRow
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.app import application, open_window
 from cropins_gui.ui.printing import Preview

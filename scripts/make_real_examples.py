@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cropins_gui.i18n import ROC_OFFSET
-from cropins_gui.importing.tables.interpret import interpret
-from cropins_gui.importing.tables.options import Reading
+from cropins_gui.importing.study.interpret import interpret
+from cropins_gui.importing.study.options import Reading
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.history import SHARED_PRICE, History
 from cropins_gui.sheets.reader import read_files

@@ -6,7 +6,7 @@ import re
 from string import Formatter
 
 from cropins_gui.i18n import Text, Year, catalogue, display
-from cropins_gui.keys import KEYS
+from cropins_gui.setting_keys import KEYS
 from scripts.catalogue import FOLDER, calls, homes, templates
 
 

@@ -4,7 +4,7 @@ import ast
 import re
 from pathlib import Path
 
-from cropins_gui.keys import KEYS
+from cropins_gui.setting_keys import KEYS
 from scripts.catalogue import calls
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -16,7 +16,7 @@ LAYERS = [
     "pricing",
     "policies",
     "importing",
-    "study keys stages",
+    "study setting_keys result_stages",
     "reporting",
     "storage",
     "commands api",

@@ -49,8 +49,8 @@ def load_study(arguments: Namespace, **defaults: Any) -> tuple[Study, tuple[Mess
 
     `defaults` are the command's own, where no saved study is given.
     """
-    from cropins_gui.keys import with_settings
-    from cropins_gui.storage.opening import open_files
+    from cropins_gui.setting_keys import with_settings
+    from cropins_gui.storage.study.opening import open_files
     from cropins_gui.study import Study
 
     settings, pairs = given_settings(arguments)
@@ -60,7 +60,7 @@ def load_study(arguments: Namespace, **defaults: Any) -> tuple[Study, tuple[Mess
 
 def given_settings(arguments: Namespace) -> tuple[dict[str, Any], dict[str, str]]:
     """Those of `--settings`, and those of `--set`."""
-    from cropins_gui.keys import read_settings
+    from cropins_gui.setting_keys import read_settings
 
     settings = read_settings(arguments.settings) if arguments.settings else {}
     pairs = {}
@@ -85,7 +85,7 @@ def check_target(path: Path, sources: Sequence[Path]) -> None:
             )
         )
     if path.is_file():
-        from cropins_gui.storage.intake import over_a_season
+        from cropins_gui.storage.season.import_files import over_a_season
 
         if season := over_a_season(path, None):
             raise Refusal(season)

@@ -17,10 +17,11 @@ from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, TYPHOON, titles
-from cropins_gui.reporting import backtest, data, records
 from cropins_gui.reporting.model import Section
-from cropins_gui.storage.opening import earlier_study
-from cropins_gui.storage.study_file import saved_bytes
+from cropins_gui.reporting.study import backtest, data
+from cropins_gui.reporting.study import json_records as records
+from cropins_gui.storage.study.opening import earlier_study
+from cropins_gui.storage.study.workbook_format import saved_bytes
 from cropins_gui.study import Results, Study, compute, read, with_backtest
 
 
@@ -70,7 +71,9 @@ def _price(arguments: Namespace) -> Outcome:
         check_target(arguments.out, [*arguments.files, *filter(None, [arguments.earlier])])
     job = Job()
     if arguments.earlier:
-        from cropins_gui.storage.earlier import read_earlier  # It loads the counter's readers.
+        from cropins_gui.storage.study.earlier_premiums import (
+            read_earlier,  # It loads the counter's readers.
+        )
 
         study = replace(study, earlier=read_earlier(arguments.earlier, job, study.programme))
     results = compute(study, job)
@@ -87,9 +90,10 @@ def _price(arguments: Namespace) -> Outcome:
 
 
 def _brief(results: Results) -> Sequence[Section]:
-    from cropins_gui.reporting import report  # It loads every section, and JSON needs none.
+    # It loads every section, and JSON needs none.
+    from cropins_gui.reporting.study import workbook_contents
 
-    return report.brief(results)
+    return workbook_contents.brief(results)
 
 
 def _backtest(arguments: Namespace) -> Outcome:

@@ -8,8 +8,8 @@ from cropins_gui.files import saved_message, write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Refusal, error
 from cropins_gui.policies.season import Season, with_programme
-from cropins_gui.reporting.counter.tables import TEMPLATES, template
-from cropins_gui.storage.season_sources import programme_of
+from cropins_gui.reporting.season.table_columns import TEMPLATES, template
+from cropins_gui.storage.season.sources import programme_of
 
 
 def add_commands(subcommands: Subcommands) -> None:
@@ -42,7 +42,7 @@ def _run(arguments: Namespace) -> Outcome:
 
 
 def _blank(arguments: Namespace) -> bytes:
-    from cropins_gui.reporting.report import template_bytes
+    from cropins_gui.reporting.study.workbook_contents import template_bytes
     from cropins_gui.reporting.writers.workbook import workbook_bytes
 
     study, _ = load_study(arguments)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.policies.enrolment import Enrolment, enrol, missing_rates
+from cropins_gui.policies.other_season_rows import strays
 from cropins_gui.policies.payments import payment_messages
 from cropins_gui.policies.questions import misfit, questions
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.settlement import Settlement, settle
-from cropins_gui.policies.strays import strays
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,19 +12,10 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.enrolment import Enrolment
-from cropins_gui.policies.names import matches, person_key
+from cropins_gui.policies.name_matching import matches, person_key
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import Place, Question, questions
 from cropins_gui.policies.rate_rows import RATE_TITLES
-from cropins_gui.policies.roster import (
-    ENTRY_TITLES,
-    YES,
-    Entry,
-    Outcome,
-    RateRow,
-    is_paid,
-    with_cell,
-)
 from cropins_gui.policies.season import (
     Season,
     Source,
@@ -33,6 +24,15 @@ from cropins_gui.policies.season import (
     with_programme,
     with_rates,
     with_results,
+)
+from cropins_gui.policies.season_rows import (
+    ENTRY_TITLES,
+    YES,
+    Entry,
+    Outcome,
+    RateRow,
+    is_paid,
+    with_cell,
 )
 from cropins_gui.policies.settlement import result_areas
 from cropins_gui.sheets.cells import cell_text, typed_text

@@ -10,16 +10,8 @@ from typing import TypeVar
 
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
-from cropins_gui.policies.fields import (
-    NOTHING,
-    level_figure,
-    read_area,
-    read_conditions,
-    read_level,
-    read_lots,
-    read_share,
-)
-from cropins_gui.policies.names import county_of, place_key
+from cropins_gui.policies.name_matching import county_of, place_key
+from cropins_gui.policies.offers import Offer, Terms, level_name
 from cropins_gui.policies.plots import (
     Plot,
     check_land,
@@ -29,7 +21,7 @@ from cropins_gui.policies.plots import (
 )
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.quote import ineligible, overpriced_messages, zero_premium
-from cropins_gui.policies.roster import ENTRY_TITLES, Entry, Problem, blank_field
+from cropins_gui.policies.season_rows import ENTRY_TITLES, Entry, Problem, blank_field
 from cropins_gui.policies.subsidy import (
     Shares,
     caution_messages,
@@ -38,7 +30,15 @@ from cropins_gui.policies.subsidy import (
     split_premium,
     unclaimed_messages,
 )
-from cropins_gui.policies.terms import Offer, Terms, level_name
+from cropins_gui.policies.typed_values import (
+    NOTHING,
+    level_figure,
+    read_area,
+    read_conditions,
+    read_level,
+    read_lots,
+    read_share,
+)
 from cropins_gui.sheets.cells import is_missing
 from cropins_gui.sheets.names import fold
 

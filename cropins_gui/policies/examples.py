@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from cropins_gui.i18n import tr
 from cropins_gui.policies.programme import presets
-from cropins_gui.policies.roster import YES, Entry, Outcome, RateRow
 from cropins_gui.policies.season import Season, Source
+from cropins_gui.policies.season_rows import YES, Entry, Outcome, RateRow
 
 _YEAR = 2025
 _TOWNSHIPS = ("甲鄉", "乙鄉", "丙鄉")

@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from cropins_gui.messages import Message, warning
 from cropins_gui.policies.enrolment import Policy
-from cropins_gui.policies.names import person_key
-from cropins_gui.policies.roster import Entry, is_paid
+from cropins_gui.policies.name_matching import person_key
+from cropins_gui.policies.season_rows import Entry, is_paid
 from cropins_gui.policies.settlement import Claim, Settlement
 from cropins_gui.sheets.names import fold
 

@@ -8,12 +8,12 @@ from decimal import Decimal
 from functools import lru_cache
 
 from cropins_gui.messages import Message, Refusal, error, info, warning
-from cropins_gui.policies.fields import NOTHING, read_area
 from cropins_gui.policies.money import plain
-from cropins_gui.policies.names import person_key
+from cropins_gui.policies.name_matching import person_key
+from cropins_gui.policies.offers import Offer
 from cropins_gui.policies.quote import small_area
-from cropins_gui.policies.roster import Entry, Problem, is_co_owned
-from cropins_gui.policies.terms import Offer
+from cropins_gui.policies.season_rows import Entry, Problem, is_co_owned
+from cropins_gui.policies.typed_values import NOTHING, read_area
 from cropins_gui.sheets.cells import is_missing
 from cropins_gui.sheets.names import fold
 

@@ -7,7 +7,8 @@ from decimal import Decimal
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.cover import WHOLE_COVER, Cover, Harvest, less_relief
 from cropins_gui.policies.money import dollars, exact, plain
-from cropins_gui.policies.names import matches
+from cropins_gui.policies.name_matching import matches
+from cropins_gui.policies.offers import Offer, Terms, level_name
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.subsidy import (
     Shares,
@@ -17,7 +18,6 @@ from cropins_gui.policies.subsidy import (
     split_premium,
     unclaimed_messages,
 )
-from cropins_gui.policies.terms import Offer, Terms, level_name
 from cropins_gui.pricing.cautions import above_cap
 from cropins_gui.pricing.contract import Contract, is_sum, replay
 from cropins_gui.pricing.history import History, Region

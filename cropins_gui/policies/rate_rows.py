@@ -7,10 +7,8 @@ from decimal import Decimal
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Refusal, error
 from cropins_gui.policies.announced import AnnouncedRate
-from cropins_gui.policies.fields import level_figure, read_amount, read_level
 from cropins_gui.policies.money import dollars, plain
-from cropins_gui.policies.roster import Odds, Problem, RateRow, blank_field
-from cropins_gui.policies.terms import (
+from cropins_gui.policies.offers import (
     Offer,
     Terms,
     announced_offer,
@@ -18,6 +16,8 @@ from cropins_gui.policies.terms import (
     level_name,
     with_guarantees,
 )
+from cropins_gui.policies.season_rows import Odds, Problem, RateRow, blank_field
+from cropins_gui.policies.typed_values import level_figure, read_amount, read_level
 from cropins_gui.pricing.contract import is_sum
 
 RATE_TITLES: Mapping[str, Text] = {

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cropins_gui.messages import Message, Refusal, info, warning
-from cropins_gui.policies.fields import read_lots
 from cropins_gui.policies.money import plain
-from cropins_gui.policies.names import county_of, matches, person_key, place_key
+from cropins_gui.policies.name_matching import county_of, matches, person_key, place_key
 from cropins_gui.policies.plots import section_key
-from cropins_gui.policies.roster import Entry
+from cropins_gui.policies.season_rows import Entry
+from cropins_gui.policies.typed_values import read_lots
 
 # In a relief cell it is no sum, so the claim waits for the clerk.
 _UNSURE = "?"

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import starmap
 from typing import Literal
 
+from cropins_gui.policies.offers import Terms
+from cropins_gui.policies.other_season_rows import stated, strays
 from cropins_gui.policies.programme import Programme, Provisional
 from cropins_gui.policies.rate_rows import read_rates
-from cropins_gui.policies.roster import Entry, Outcome, Problem, RateRow
-from cropins_gui.policies.strays import stated, strays
-from cropins_gui.policies.terms import Terms
+from cropins_gui.policies.season_rows import Entry, Outcome, Problem, RateRow
 from cropins_gui.sheets.crops import same_crop
 
 SourceKind = Literal["announced", "typed", "trial", "synthetic"]

@@ -11,14 +11,14 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.cover import Harvest, Loss, less_relief
 from cropins_gui.policies.enrolment import Enrolment, Policy
-from cropins_gui.policies.fields import NOTHING, read_amount
 from cropins_gui.policies.money import dollars, exact, grouped, plain
-from cropins_gui.policies.names import county_of, matches, place_key
+from cropins_gui.policies.name_matching import county_of, matches, place_key
+from cropins_gui.policies.offers import Offer, Terms
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import Question
-from cropins_gui.policies.roster import Outcome
+from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.policies.subsidy import Fees, fees_on
-from cropins_gui.policies.terms import Offer, Terms
+from cropins_gui.policies.typed_values import NOTHING, read_amount
 from cropins_gui.pricing.contract import is_sum
 from cropins_gui.pricing.history import History
 

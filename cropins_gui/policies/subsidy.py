@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.policies.money import dollars, plain
-from cropins_gui.policies.names import place_key
+from cropins_gui.policies.name_matching import place_key
+from cropins_gui.policies.offers import level_name
 from cropins_gui.policies.programme import Programme, SubsidyRule
-from cropins_gui.policies.terms import level_name
 from cropins_gui.sheets.names import COUNTY
 
 

@@ -19,7 +19,7 @@ from cropins_gui.pricing.copula.bootstrap import (
 )
 from cropins_gui.pricing.copula.method import CopulaDetails
 from cropins_gui.pricing.copula.model import RegionModel, Request, build_models
-from cropins_gui.pricing.copula.typed import typed
+from cropins_gui.pricing.copula.typed_parameters import typed
 from cropins_gui.pricing.historical import HistoricalDetails, yearly_costs
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.result import MethodResult, Rate

@@ -10,8 +10,8 @@ from scipy.special import ndtr, ndtri
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.pricing.contract import BASELINE_YEARS, Contract, baseline, baseline_messages
+from cropins_gui.pricing.display_names import COPULA_NAMES
 from cropins_gui.pricing.history import History, Region
-from cropins_gui.pricing.names import COPULA_NAMES
 from cropins_gui.pricing.result import MethodResult, Rate
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.pricing.simulation import rates_from_ordered

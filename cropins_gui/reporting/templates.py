@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from cropins_gui.i18n import tr
-from cropins_gui.reporting.data import storm_columns, yearly_columns
 from cropins_gui.reporting.model import PRICE, WHOLE, Column, Section, Table
+from cropins_gui.reporting.study.data import storm_columns, yearly_columns
 
 _BLANK_ROWS = 30
 

@@ -15,15 +15,15 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info
 from cropins_gui.sheets import limits
 from cropins_gui.sheets.cells import read_year
-from cropins_gui.sheets.context import year_in
 from cropins_gui.sheets.crops import crops_in
 from cropins_gui.sheets.formats import excel, markup, open_data, xls, xlsx
+from cropins_gui.sheets.formats.as_displayed import Sheet, as_shown
 from cropins_gui.sheets.formats.downloads import plainly
 from cropins_gui.sheets.formats.ods import read_ods
-from cropins_gui.sheets.formats.shown import Sheet, as_shown
 from cropins_gui.sheets.formats.text import decode, split_rows
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.sheets.names import season_in
+from cropins_gui.sheets.titles import year_in
 
 _RECORDS = (".json", ".xml")
 _TEXTS = (".csv", ".tsv", ".txt", ".htm", ".html")

@@ -9,6 +9,13 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 from cropins_gui.messages import Message, Refusal, error, warning
+from cropins_gui.sheets.cell_messages import (
+    fault_message,
+    hidden_columns,
+    struck_headings,
+    unit_conflict,
+    unit_not_applied,
+)
 from cropins_gui.sheets.cells import (
     DITTO,
     address,
@@ -17,18 +24,11 @@ from cropins_gui.sheets.cells import (
     column_letters,
     sheet_place,
 )
-from cropins_gui.sheets.context import Context, noted_units, read_context
-from cropins_gui.sheets.faults import (
-    fault_message,
-    hidden_columns,
-    struck_headings,
-    unit_conflict,
-    unit_not_applied,
-)
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.sheets.header_rows import header_parts, header_units
 from cropins_gui.sheets.layout import Block, Row, blocks_under, cell_at, is_lone, is_note, texts_of
 from cropins_gui.sheets.names import is_total
+from cropins_gui.sheets.titles import Context, noted_units, read_context
 from cropins_gui.sheets.unit_notes import reworded
 from cropins_gui.sheets.units import (
     PER,

@@ -30,7 +30,7 @@ from cropins_gui.reporting.model import Chart, Section
 from cropins_gui.reporting.writers import pages
 from cropins_gui.reporting.writers.pages import MARGIN, PADDING, Page, Printout, Strip
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.theme import LIGHT, on_paper
 from cropins_gui.ui.widgets.chart import ChartView
 from cropins_gui.ui.widgets.forms import button, label, row

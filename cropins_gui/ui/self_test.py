@@ -17,7 +17,7 @@ from cropins_gui.examples import EXAMPLES
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import Language, catalogue
 from cropins_gui.pricing.methods import METHODS
-from cropins_gui.reporting import records
+from cropins_gui.reporting.study import json_records as records
 from cropins_gui.stats.unit_root import adf
 from cropins_gui.study import Results
 from cropins_gui.ui.app import application, open_window

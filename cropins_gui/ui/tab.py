@@ -12,9 +12,9 @@ from shiboken6 import isValid
 
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
-from cropins_gui.keys import value_of
 from cropins_gui.reporting.model import Section
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.setting_keys import value_of
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.widgets.binding import Bound
 from cropins_gui.ui.widgets.forms import column
 from cropins_gui.ui.widgets.section import SectionView

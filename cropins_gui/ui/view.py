@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message
 from cropins_gui.ui.documents.base import Document
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.tab import Tab
 from cropins_gui.ui.widgets.forms import button
 

@@ -21,7 +21,7 @@ from cropins_gui.ui.preferences import preferences, wants_appendix
 from cropins_gui.ui.workers import Workers
 
 if TYPE_CHECKING:
-    from cropins_gui.ui.documents.session import Session
+    from cropins_gui.ui.documents.study_state import Session
     from cropins_gui.ui.tab import Tab
     from cropins_gui.ui.workspace import Workspace
 
@@ -135,7 +135,7 @@ class MainWindow(QMainWindow):
         self.painted.emit()
 
         def load(job: object) -> None:
-            import_module("cropins_gui.storage.opening")
+            import_module("cropins_gui.storage.study.opening")
             import_module("cropins_gui.policies.programme").presets()
 
         self.workers.start("libraries", "", load, self._come_alive)

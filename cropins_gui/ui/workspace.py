@@ -13,8 +13,8 @@ from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import Document
 from cropins_gui.ui.documents.recovery import Recovery
 from cropins_gui.ui.documents.season import SeasonDocument
-from cropins_gui.ui.documents.session import Session
 from cropins_gui.ui.documents.study import StudyDocument
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.frame import Frame
 from cropins_gui.ui.menus import DOCUMENT_ACTIONS, MOST_TABS
 from cropins_gui.ui.season.view import SeasonView

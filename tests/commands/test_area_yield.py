@@ -8,11 +8,11 @@ import pytest
 from scipy.stats import norm
 
 from cropins_gui.jobs import Job
-from cropins_gui.keys import with_settings
 from cropins_gui.messages import Refusal
 from cropins_gui.pricing.payouts import PAYOUTS, LumpSum
-from cropins_gui.reporting.book import risk_of
-from cropins_gui.storage.opening import open_files
+from cropins_gui.reporting.study.book import risk_of
+from cropins_gui.setting_keys import with_settings
+from cropins_gui.storage.study.opening import open_files
 from cropins_gui.study import Study, compute
 
 # Against an Olympic average of 6,000, 2008 is exactly 20% down and 2014 is 30% down.

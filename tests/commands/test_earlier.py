@@ -12,15 +12,15 @@ from openpyxl import load_workbook
 
 from cropins_gui import api
 from cropins_gui.jobs import Job
-from cropins_gui.keys import with_settings
-from cropins_gui.policies.change import Earlier, changes
+from cropins_gui.policies.premium_change import Earlier, changes
 from cropins_gui.pricing.figures import Figure
 from cropins_gui.pricing.loadings import Loadings
-from cropins_gui.reporting.earlier import change_section, differences_section
+from cropins_gui.reporting.study.earlier_premiums import change_section, differences_section
 from cropins_gui.reporting.writers.terminal import as_text
-from cropins_gui.storage import saved_figures
-from cropins_gui.storage.earlier import read_earlier
-from cropins_gui.storage.opening import open_files
+from cropins_gui.setting_keys import with_settings
+from cropins_gui.storage.study import saved_figures
+from cropins_gui.storage.study.earlier_premiums import read_earlier
+from cropins_gui.storage.study.opening import open_files
 from cropins_gui.study import Study, compute
 
 RELEASED = Path(__file__).parents[1] / "storage" / "fixtures" / "study-v1.xlsx"

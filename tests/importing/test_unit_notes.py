@@ -7,12 +7,12 @@ import pytest
 from openpyxl import Workbook
 from openpyxl.styles import Font
 
-from cropins_gui.importing.counter.rates import rates_for
-from cropins_gui.importing.counter.results import results_in
-from cropins_gui.importing.counter.roster import roster_in
+from cropins_gui.importing.season.rates import rates_for
+from cropins_gui.importing.season.results import results_in
+from cropins_gui.importing.season.roster import roster_in
 from cropins_gui.jobs import Job
-from cropins_gui.policies.fields import read_area
 from cropins_gui.policies.season import Season, Source
+from cropins_gui.policies.typed_values import read_area
 
 YIELDS = "年度,鄉鎮,單位產量|101,甲鄉,970"
 PRICES = "年度,價格|101,30"

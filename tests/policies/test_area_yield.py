@@ -13,9 +13,9 @@ from cropins_gui.messages import Refusal
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.quote import Request, make_quote
 from cropins_gui.policies.relief import Relief, with_relief
-from cropins_gui.policies.roster import Entry, Outcome, RateRow
 from cropins_gui.policies.season import Source
-from cropins_gui.reporting.counter.working import working
+from cropins_gui.policies.season_rows import Entry, Outcome, RateRow
+from cropins_gui.reporting.season.claim_working import working
 
 
 def paid(accounts):

@@ -10,15 +10,16 @@ from cropins_gui.messages import Refusal
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.announced import AnnouncedRate
 from cropins_gui.policies.enrolment import enrol
+from cropins_gui.policies.offers import Offer, Terms, announced_terms
 from cropins_gui.policies.programme import Programme
-from cropins_gui.policies.roster import Outcome
 from cropins_gui.policies.season import Season
+from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.policies.settlement import settle
-from cropins_gui.policies.terms import Offer, Terms, announced_terms
-from cropins_gui.reporting.counter import claims, list_records, lists
-from cropins_gui.reporting.counter.papers import all_lists
-from cropins_gui.reporting.counter.working import working as written
 from cropins_gui.reporting.model import Table
+from cropins_gui.reporting.season import claims, lists
+from cropins_gui.reporting.season import json_records as list_records
+from cropins_gui.reporting.season.claim_working import working as written
+from cropins_gui.reporting.season.papers import all_lists
 
 
 def problems(enrolment):

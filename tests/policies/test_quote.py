@@ -5,16 +5,16 @@ import pytest
 
 from cropins_gui.jobs import Job
 from cropins_gui.policies.announced import AnnouncedRate
+from cropins_gui.policies.offers import announced_terms, computed_terms
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.quote import Request, make_quote
-from cropins_gui.policies.terms import announced_terms, computed_terms
 from cropins_gui.pricing import historical
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.reporting.counter import quote as report
-from cropins_gui.reporting.counter.rates import announced_table
+from cropins_gui.reporting.season import quote as report
+from cropins_gui.reporting.season.rates import announced_table
 
 # A revenue of 200,000 a hectare, but 100,000 in 2016: every Olympic baseline is 200,000.
 YEARS = range(2005, 2020)

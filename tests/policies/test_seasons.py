@@ -8,7 +8,6 @@ import pytest
 from cropins_gui.examples import EXAMPLE_SEASONS
 from cropins_gui.policies.examples import example_season
 from cropins_gui.policies.questions import confirm, questions
-from cropins_gui.policies.roster import OWN, YES, Odds, Outcome, RateRow, cell, is_paid, with_cell
 from cropins_gui.policies.season import (
     Source,
     edited,
@@ -16,6 +15,16 @@ from cropins_gui.policies.season import (
     with_entries,
     with_rates,
     with_results,
+)
+from cropins_gui.policies.season_rows import (
+    OWN,
+    YES,
+    Odds,
+    Outcome,
+    RateRow,
+    cell,
+    is_paid,
+    with_cell,
 )
 
 TODAY = date(2025, 3, 1)

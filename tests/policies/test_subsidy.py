@@ -8,13 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cropins_gui.messages import Refusal
-from cropins_gui.policies.fields import (
-    read_amount,
-    read_area,
-    read_conditions,
-    read_level,
-    read_lots,
-)
 from cropins_gui.policies.money import dollars
 from cropins_gui.policies.programme import Programme, SubsidyRule, presets
 from cropins_gui.policies.subsidy import (
@@ -22,6 +15,13 @@ from cropins_gui.policies.subsidy import (
     ceiling_messages,
     county_messages,
     split_premium,
+)
+from cropins_gui.policies.typed_values import (
+    read_amount,
+    read_area,
+    read_conditions,
+    read_level,
+    read_lots,
 )
 
 APPLE, BANANA = presets()["sugar-apple"], presets()["banana"]

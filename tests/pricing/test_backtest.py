@@ -6,13 +6,13 @@ import pytest
 from cropins_gui.jobs import Cancelled, Job
 from cropins_gui.messages import Refusal
 from cropins_gui.pricing.backtest import Backtest, BacktestOptions, backtest
+from cropins_gui.pricing.backtest_verdict import ranking, verdict
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import MethodResult, Rate
 from cropins_gui.pricing.settings import Override, Settings
-from cropins_gui.pricing.verdict import ranking, verdict
-from cropins_gui.reporting.backtest import answer, records, section
+from cropins_gui.reporting.study.backtest import answer, records, section
 
 FULL = Contract((1.0,))
 

@@ -13,7 +13,7 @@ from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.reporting.book import claims_section, stress_section
+from cropins_gui.reporting.study.book import claims_section, stress_section
 
 NAMES = "ABCD"
 LOGNORMAL = Settings("none", yield_family="lognormal", price_family="lognormal", copula="gaussian")

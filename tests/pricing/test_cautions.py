@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cropins_gui.keys import with_settings
 from cropins_gui.pricing.cautions import Cautions, above_cap, rate_cautions
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import MethodResult, Rate
-from cropins_gui.reporting import records
+from cropins_gui.reporting.study import json_records as records
+from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.study import Study, compute
 

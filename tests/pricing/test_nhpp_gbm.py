@@ -11,8 +11,8 @@ from cropins_gui.pricing import nhpp_gbm
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.reporting.methods import nhpp_gbm as report
 from cropins_gui.reporting.model import Chart, Table
+from cropins_gui.reporting.study.methods import nhpp_gbm as report
 from cropins_gui.stats.brownian import Motion, fit_motion, normal_shocks
 from cropins_gui.stats.intensity import fit_intensities
 

@@ -11,8 +11,8 @@ from cropins_gui.pricing import pooled
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.reporting.methods import pooled as report
 from cropins_gui.reporting.model import Chart, Table
+from cropins_gui.reporting.study.methods import pooled as report
 from cropins_gui.stats.density_ratio import GridDensity, matched_tilt, normal_product
 
 

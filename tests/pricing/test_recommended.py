@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cropins_gui.jobs import Job
-from cropins_gui.keys import with_settings
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.recommended.method import price
 from cropins_gui.pricing.settings import Settings
+from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.study import Study, compute
 

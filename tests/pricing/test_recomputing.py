@@ -5,12 +5,12 @@ from collections import Counter
 import pytest
 
 from cropins_gui.jobs import Job
-from cropins_gui.keys import with_settings
 from cropins_gui.pricing import intervals
 from cropins_gui.pricing.copula import method as copula
 from cropins_gui.pricing.copula import model as copula_model
 from cropins_gui.pricing.settings import Override
-from cropins_gui.storage.opening import open_example
+from cropins_gui.setting_keys import with_settings
+from cropins_gui.storage.study.opening import open_example
 from cropins_gui.study import Study, compute
 
 

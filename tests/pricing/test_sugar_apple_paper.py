@@ -8,7 +8,7 @@ import pytest
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.comparison import premium
 from cropins_gui.stats.describe import describe
-from cropins_gui.storage.opening import open_example
+from cropins_gui.storage.study.opening import open_example
 from cropins_gui.study import Study, compute
 
 REGIONS = ["臺東縣", "臺東市", "卑南鄉", "太麻里鄉", "鹿野鄉", "東河鄉"]

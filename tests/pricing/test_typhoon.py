@@ -9,12 +9,12 @@ from scipy import integrate, stats
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.pricing.history import History, Storm
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.loss_functions import design_matrix
 from cropins_gui.pricing.typhoon.method import price_storms
-from cropins_gui.pricing.typhoon.terms import TyphoonTerms
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.typhoon import premium as report
-from cropins_gui.reporting.typhoon.loss_functions import region_section
+from cropins_gui.reporting.study.typhoon import premium as report
+from cropins_gui.reporting.study.typhoon.loss_functions import region_section
 
 FULL_YIELD = 5500.0
 

@@ -16,8 +16,8 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 from cropins_gui.jobs import Job
-from cropins_gui.sheets.dates import dotted_months, two_digit_years
-from cropins_gui.sheets.formats.shown import shown_number
+from cropins_gui.sheets.altered_dates import dotted_months, two_digit_years
+from cropins_gui.sheets.formats.as_displayed import shown_number
 from cropins_gui.sheets.formats.text import decode
 from cropins_gui.sheets.grid import Marks
 from cropins_gui.sheets.reader import read_files

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from cropins_gui import api
-from cropins_gui.reporting import records
+from cropins_gui.reporting.study import json_records as records
 
 
 @pytest.fixture

@@ -7,7 +7,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel
 
-from cropins_gui import api, stages
+from cropins_gui import api
+from cropins_gui import result_stages as stages
 from cropins_gui.messages import info
 from cropins_gui.policies.programme import presets
 from cropins_gui.pricing.methods import METHODS

@@ -7,7 +7,7 @@ import numpy as np
 
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.copula.model import Margin, RegionModel, Variable
-from cropins_gui.pricing.names import VARIABLE_NAMES
+from cropins_gui.pricing.display_names import VARIABLE_NAMES
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.pricing.simulation import even_values
 from cropins_gui.stats.families import CONSTANT, Marginal

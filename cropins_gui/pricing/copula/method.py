@@ -11,7 +11,7 @@ from cropins_gui.messages import Message, Refusal, warning
 from cropins_gui.pricing.contract import Contract, baseline, baseline_messages
 from cropins_gui.pricing.copula.checks import VARIABLES, model_messages
 from cropins_gui.pricing.copula.model import RegionModel, Request, Variable, build_models
-from cropins_gui.pricing.copula.typed import typed
+from cropins_gui.pricing.copula.typed_parameters import typed
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.result import MethodResult, Rate
 from cropins_gui.pricing.settings import Override, Settings

@@ -8,7 +8,7 @@ import numpy as np
 
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.contract import baseline
-from cropins_gui.pricing.copula.typed import Typed
+from cropins_gui.pricing.copula.typed_parameters import Typed
 from cropins_gui.pricing.history import Region
 from cropins_gui.pricing.settings import Override, Settings
 from cropins_gui.stats.arrays import Floats

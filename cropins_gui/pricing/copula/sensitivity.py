@@ -9,9 +9,9 @@ from cropins_gui.messages import Refusal, error
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.copula import method as copula
 from cropins_gui.pricing.copula.model import Margin, RegionModel, Request, build_models
-from cropins_gui.pricing.copula.typed import typed
+from cropins_gui.pricing.copula.typed_parameters import typed
+from cropins_gui.pricing.display_names import FAMILY_NAMES, TREND_NAMES, copula_name
 from cropins_gui.pricing.history import History
-from cropins_gui.pricing.names import FAMILY_NAMES, TREND_NAMES, copula_name
 from cropins_gui.pricing.result import Rate
 from cropins_gui.pricing.settings import Override, Settings
 from cropins_gui.stats.marginal_fit import Flaw

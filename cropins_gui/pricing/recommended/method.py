@@ -7,7 +7,7 @@ from cropins_gui.i18n import Text
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, info, warning
 from cropins_gui.pricing.contract import Contract, baseline, baseline_messages
-from cropins_gui.pricing.copula.typed import typed
+from cropins_gui.pricing.copula.typed_parameters import typed
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.recommended.fit import forecasts, has_fixed_price
 from cropins_gui.pricing.recommended.forecast import LEAST_RATE, Forecast

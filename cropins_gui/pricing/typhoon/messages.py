@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.history import Storm
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.loss_functions import FEWEST_LOSSES, FEWEST_STORMS, Failure, Model
 from cropins_gui.pricing.typhoon.region import RegionLosses, above_yield, given_yield, is_partial
-from cropins_gui.pricing.typhoon.terms import TyphoonTerms
 
 MODEL_NAMES: Mapping[Model, Text] = {
     "ols": Text("Least squares (OLS)"),

@@ -12,9 +12,9 @@ import numpy as np
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info
 from cropins_gui.pricing.history import History, Storm
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.messages import fit_messages, record_messages
 from cropins_gui.pricing.typhoon.region import RegionLosses, fit_region, is_partial, years_spanned
-from cropins_gui.pricing.typhoon.terms import TyphoonTerms
 
 
 @dataclass(frozen=True)

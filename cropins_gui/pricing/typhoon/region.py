@@ -8,6 +8,7 @@ import numpy as np
 
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.history import Storm
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.loss_functions import (
     MODELS,
     SMALLEST_LOSS,
@@ -16,7 +17,6 @@ from cropins_gui.pricing.typhoon.loss_functions import (
     Model,
     fit_loss_function,
 )
-from cropins_gui.pricing.typhoon.terms import TyphoonTerms
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from cropins_gui.jobs import Job
 from cropins_gui.sheets import limits
-from cropins_gui.sheets.formats.shown import Sheet
+from cropins_gui.sheets.formats.as_displayed import Sheet
 from cropins_gui.sheets.grid import Cell
 
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from cropins_gui.jobs import Job
 from cropins_gui.sheets import limits
 from cropins_gui.sheets.cells import NO_STORED_VALUE
-from cropins_gui.sheets.formats.shown import Sheet, Style
+from cropins_gui.sheets.formats.as_displayed import Sheet, Style
 from cropins_gui.sheets.grid import Cell
 
 _CHUNK = 100_000

@@ -4,7 +4,7 @@ import struct
 from collections import defaultdict
 from collections.abc import Iterator
 
-from cropins_gui.sheets.formats.shown import Sheet, Style, strays_among
+from cropins_gui.sheets.formats.as_displayed import Sheet, Style, strays_among
 from cropins_gui.sheets.grid import Position
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}

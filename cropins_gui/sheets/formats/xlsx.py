@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from cropins_gui.jobs import Job
 from cropins_gui.sheets import limits
 from cropins_gui.sheets.cells import NO_STORED_VALUE, address
-from cropins_gui.sheets.formats.shown import Sheet, Style, strays_among
+from cropins_gui.sheets.formats.as_displayed import Sheet, Style, strays_among
 from cropins_gui.sheets.grid import Position
 
 _CHUNK = 1_000_000

@@ -12,7 +12,7 @@ from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message
 from cropins_gui.storage import backups
-from cropins_gui.storage.kept_file import Keeper, KeptFile, Maker, read_only_notice, second_clerk
+from cropins_gui.storage.open_file import Keeper, KeptFile, Maker, read_only_notice, second_clerk
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.workers import Result, Workers
 

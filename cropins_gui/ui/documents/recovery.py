@@ -19,7 +19,7 @@ from cropins_gui.messages import Refusal, warning
 from cropins_gui.paths import user_folder
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import Document
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 
 DELAY_MS = 2_000
 

@@ -19,18 +19,25 @@ from cropins_gui.policies.editing import choose_programme, open_questions
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import confirm
 from cropins_gui.policies.season import Season, renewed
-from cropins_gui.reporting.counter.lists import enrolment_totals
-from cropins_gui.reporting.counter.papers import headline, personal_banner
-from cropins_gui.reporting.counter.screens import book_needs_study, other_crop
 from cropins_gui.reporting.model import Section
-from cropins_gui.storage import roster_file
-from cropins_gui.storage.borrowing import Amendment
-from cropins_gui.storage.intake import Intake, Kind, over_a_season, read_intake, tab_after, take_in
-from cropins_gui.storage.kept_file import KeptFile
-from cropins_gui.storage.season_sources import Changed
+from cropins_gui.reporting.season.lists import enrolment_totals
+from cropins_gui.reporting.season.papers import headline, personal_banner
+from cropins_gui.reporting.season.screens import book_needs_study, other_crop
+from cropins_gui.storage.open_file import KeptFile
+from cropins_gui.storage.season import workbook_format as roster_file
+from cropins_gui.storage.season.from_study import Amendment
+from cropins_gui.storage.season.import_files import (
+    Intake,
+    Kind,
+    over_a_season,
+    read_intake,
+    tab_after,
+    take_in,
+)
+from cropins_gui.storage.season.sources import Changed
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import Document
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.preferences import add_recent, preferences
 
 _UNDO_STEPS = 100

@@ -15,18 +15,24 @@ from cropins_gui.files import with_contents, write_atomically
 from cropins_gui.i18n import Text, tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import info, warning
-from cropins_gui.reporting.handout import workbook_sections
-from cropins_gui.reporting.report import template_bytes
-from cropins_gui.sheets.formats.shown import STUDY_SHEET
+from cropins_gui.reporting.study.handout import workbook_sections
+from cropins_gui.reporting.study.workbook_contents import template_bytes
+from cropins_gui.result_stages import new_study, stages
+from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
 from cropins_gui.sheets.reader import read_pasted, sheet_names
-from cropins_gui.stages import new_study, stages
-from cropins_gui.storage.kept_file import KeptFile
-from cropins_gui.storage.opening import Opened, open_example, open_files, open_or_sort, with_grids
-from cropins_gui.storage.study_file import saved_bytes, study_from_rows, study_rows
+from cropins_gui.storage.open_file import KeptFile
+from cropins_gui.storage.study.opening import (
+    Opened,
+    open_example,
+    open_files,
+    open_or_sort,
+    with_grids,
+)
+from cropins_gui.storage.study.workbook_format import saved_bytes, study_from_rows, study_rows
 from cropins_gui.study import Study, compute, read
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import Document
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.preferences import add_recent, wants_appendix
 
 

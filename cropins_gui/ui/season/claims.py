@@ -9,12 +9,12 @@ from cropins_gui.i18n import tr
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.season import Season
-from cropins_gui.reporting.counter.listing import Listing, claims_listing, results_listing
-from cropins_gui.reporting.counter.screens import claims_sentence, results_sentence
-from cropins_gui.sheets.formats.shown import STUDY_SHEET
+from cropins_gui.reporting.season.listing import Listing, claims_listing, results_listing
+from cropins_gui.reporting.season.screens import claims_sentence, results_sentence
+from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
 from cropins_gui.sheets.reader import sheet_names
-from cropins_gui.storage.borrowing import results_on_offer
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.storage.season.from_study import results_on_offer
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.page import Actions, ListPage, menu_button
 from cropins_gui.ui.widgets.forms import column, label, row
 

@@ -11,13 +11,13 @@ from cropins_gui.i18n import tr
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.season import Season
-from cropins_gui.reporting.counter import papers, screens
-from cropins_gui.reporting.counter.listing import Listing
-from cropins_gui.reporting.counter.tables import template
-from cropins_gui.storage.intake import Intake, Kind, pasted_table
+from cropins_gui.reporting.season import papers, screens
+from cropins_gui.reporting.season.listing import Listing
+from cropins_gui.reporting.season.table_columns import template
+from cropins_gui.storage.season.import_files import Intake, Kind, pasted_table
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.season import SeasonDocument
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.printing import print_sections
 from cropins_gui.ui.season.table import ListingTable
 from cropins_gui.ui.tab import Tab

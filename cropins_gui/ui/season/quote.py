@@ -10,11 +10,11 @@ from cropins_gui.messages import Refusal
 from cropins_gui.policies.money import AreaUnit
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.quote import Quote
-from cropins_gui.reporting.counter import papers
-from cropins_gui.reporting.counter import quote_form as form
-from cropins_gui.reporting.counter.quote import section
 from cropins_gui.reporting.model import Section
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.season import papers
+from cropins_gui.reporting.season import quote_form as form
+from cropins_gui.reporting.season.quote import section
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.printing import print_sections
 from cropins_gui.ui.season.page import Page
 from cropins_gui.ui.view import Commands

@@ -8,9 +8,9 @@ from cropins_gui.i18n import tr
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.season import Season
-from cropins_gui.reporting.counter.listing import Listing, roster_listing
-from cropins_gui.reporting.counter.screens import roster_sentence
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.season.listing import Listing, roster_listing
+from cropins_gui.reporting.season.screens import roster_sentence
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.page import Actions, ListPage, menu_button
 from cropins_gui.ui.widgets.forms import button, row
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from cropins_gui.jobs import Job
 from cropins_gui.policies.programme import presets
 from cropins_gui.storage.backups import backups_of
-from cropins_gui.storage.roster_file import read_season
+from cropins_gui.storage.season.workbook_format import read_season
 from cropins_gui.ui.printing import Preview
 from cropins_gui.ui.season.view import SeasonView
 

@@ -10,8 +10,8 @@ from shiboken6 import isValid
 
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
-from cropins_gui.reporting.counter.arranging import Arrangement, Order, arranged
-from cropins_gui.reporting.counter.listing import Listing, takes_typing
+from cropins_gui.reporting.season.listing import Listing, takes_typing
+from cropins_gui.reporting.season.search_and_sort import Arrangement, Order, arranged
 from cropins_gui.ui.widgets.entry_table import EntryTable
 from cropins_gui.ui.widgets.table import to_clipboard
 from cropins_gui.ui.workers import Workers

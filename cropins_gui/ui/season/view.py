@@ -12,15 +12,15 @@ from cropins_gui.messages import Message
 from cropins_gui.policies.examples import example_season
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.season import Season
-from cropins_gui.reporting.counter import screens
+from cropins_gui.reporting.season import screens
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.season import SeasonDocument, new_season
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.claims import ClaimsTab
 from cropins_gui.ui.season.page import Page
+from cropins_gui.ui.season.programme_and_rates import TermsTab
 from cropins_gui.ui.season.quote import QuoteTab
 from cropins_gui.ui.season.roster import RosterTab
-from cropins_gui.ui.season.terms import TermsTab
 from cropins_gui.ui.view import Commands, DocumentView
 from cropins_gui.ui.widgets.forms import Choice, button, label, row
 

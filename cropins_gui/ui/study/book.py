@@ -11,12 +11,12 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal, error
 from cropins_gui.pricing.book.holdings import LARGEST_AREA, Source
 from cropins_gui.pricing.book.risk import BookRisk
-from cropins_gui.reporting import book as report
+from cropins_gui.reporting.insurance_columns import level_title
 from cropins_gui.reporting.model import PRICE, Column, Table
-from cropins_gui.reporting.terms import level_title
+from cropins_gui.reporting.study import book as report
 from cropins_gui.sheets.cells import read_number
 from cropins_gui.study import Results
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.tab import Tab, why_no_rates
 from cropins_gui.ui.widgets.forms import Choice, Number, button, column, label, row
 from cropins_gui.ui.widgets.section import SectionView

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QWidget
 from cropins_gui.i18n import tr
 from cropins_gui.pricing.history import FEWEST_YEARS
 from cropins_gui.pricing.methods import METHODS, applies, titles
-from cropins_gui.reporting.screens import comparison_section
-from cropins_gui.storage.earlier import read_earlier
+from cropins_gui.reporting.study.screens import comparison_section
+from cropins_gui.storage.study.earlier_premiums import read_earlier
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.shared_choices import LevelChoice
 from cropins_gui.ui.tab import PagedTab, why_no_rates
 from cropins_gui.ui.widgets.forms import Choice, button, check_box, column, fold, label, row

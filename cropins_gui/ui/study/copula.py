@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from cropins_gui.i18n import tr
 from cropins_gui.pricing.copula.model import RegionModel
-from cropins_gui.pricing.names import COPULA_NAMES
-from cropins_gui.reporting.methods import dependence
+from cropins_gui.pricing.display_names import COPULA_NAMES
+from cropins_gui.reporting.study.methods import dependence
 from cropins_gui.stats.copulas import COPULA_PARAMETERS, Copula
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.model_tab import ModelTab, Result
 
 

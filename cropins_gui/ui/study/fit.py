@@ -6,10 +6,10 @@ from cropins_gui.i18n import tr
 from cropins_gui.pricing.copula.checks import VARIABLES
 from cropins_gui.pricing.copula.fit_tests import region_p_values
 from cropins_gui.pricing.copula.model import RegionModel, Variable
-from cropins_gui.pricing.names import FAMILY_NAMES, VARIABLE_NAMES
-from cropins_gui.reporting.methods import fits
+from cropins_gui.pricing.display_names import FAMILY_NAMES, VARIABLE_NAMES
+from cropins_gui.reporting.study.methods import fits
 from cropins_gui.stats.families import FAMILIES
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.model_tab import ModelTab, Result
 from cropins_gui.ui.widgets.forms import button
 

@@ -10,12 +10,12 @@ from cropins_gui.i18n import Text, tr
 from cropins_gui.messages import Refusal, info
 from cropins_gui.pricing.copula.method import CopulaDetails
 from cropins_gui.pricing.copula.model import RegionModel
-from cropins_gui.pricing.copula.typed import typed
-from cropins_gui.pricing.names import TREND_NAMES
+from cropins_gui.pricing.copula.typed_parameters import typed
+from cropins_gui.pricing.display_names import TREND_NAMES
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Override
-from cropins_gui.reporting.answer import what_it_moves
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.study.headline import what_it_moves
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.parameter_editor import ParameterEditor
 from cropins_gui.ui.tab import PagedTab, why_no_rates
 from cropins_gui.ui.widgets.forms import Choice, button, column, fold, label, row

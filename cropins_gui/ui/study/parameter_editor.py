@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from cropins_gui.i18n import Text, tr
-from cropins_gui.pricing.names import PARAMETER_NAMES
+from cropins_gui.pricing.display_names import PARAMETER_NAMES
 from cropins_gui.sheets.cells import read_number
 from cropins_gui.ui.widgets.forms import Choice, button, label, row
 

@@ -8,11 +8,12 @@ from cropins_gui.pricing.copula.sensitivity import Sensitivity, sensitivity
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.reporting import answer, handout, screens
 from cropins_gui.reporting.model import Section
+from cropins_gui.reporting.study import handout, screens
+from cropins_gui.reporting.study import headline as answer
 from cropins_gui.study import Results
-from cropins_gui.ui.documents.session import Session
-from cropins_gui.ui.study.pricing_terms import PricingTerms
+from cropins_gui.ui.documents.study_state import Session
+from cropins_gui.ui.study.cover_settings import PricingTerms
 from cropins_gui.ui.study.shared_choices import LevelChoice, output_buttons
 from cropins_gui.ui.tab import PagedTab, why_no_rates
 from cropins_gui.ui.widgets.forms import button, fold, row

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QPushButton
 
 from cropins_gui.i18n import tr
 from cropins_gui.policies.programme import Programme, presets
-from cropins_gui.reporting.answer import level_phrase
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.study.headline import level_phrase
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.widgets.forms import Choice, button
 
 

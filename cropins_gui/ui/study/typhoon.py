@@ -1,8 +1,8 @@
 """The typhoon tab: the premium, the loss functions, a what-if storm and the storm statistics."""
 
 from cropins_gui.i18n import tr
-from cropins_gui.reporting.screens import typhoon_section
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.study.screens import typhoon_section
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.shared_choices import output_buttons
 from cropins_gui.ui.tab import PagedTab
 from cropins_gui.ui.widgets.forms import column, fold, row

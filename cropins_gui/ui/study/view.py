@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message
 from cropins_gui.pricing.history import History
-from cropins_gui.reporting.handout import printed_table
-from cropins_gui.reporting.report import banner, source_line
+from cropins_gui.reporting.study.handout import printed_table
+from cropins_gui.reporting.study.workbook_contents import banner, source_line
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.session import Session
 from cropins_gui.ui.documents.study import StudyDocument
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.printing import print_sections
 from cropins_gui.ui.study.book import BookTab
 from cropins_gui.ui.study.comparison import ComparisonTab

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QFrame, QLabel, QToolTip, QVBoxLayout
 
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import tr
-from cropins_gui.reporting.labels import stacked
 from cropins_gui.reporting.model import Axis, Chart, Curve, Format
+from cropins_gui.reporting.study.bar_labels import stacked
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.theme import colours
 from cropins_gui.ui.widgets.forms import label, tooltip

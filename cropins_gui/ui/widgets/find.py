@@ -5,7 +5,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from cropins_gui.i18n import tr
-from cropins_gui.reporting.lookup import find_cell
+from cropins_gui.reporting.table_search import find_cell
 from cropins_gui.ui.widgets.table import TableView
 
 

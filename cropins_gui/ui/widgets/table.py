@@ -24,8 +24,8 @@ from PySide6.QtWidgets import (
 
 from cropins_gui.i18n import Text, tr
 from cropins_gui.jobs import Job
-from cropins_gui.reporting.lookup import sorted_rows
 from cropins_gui.reporting.model import Table
+from cropins_gui.reporting.table_search import sorted_rows
 from cropins_gui.reporting.writers.clipboard import copied
 from cropins_gui.ui.theme import colours
 from cropins_gui.ui.widgets.forms import tooltip

@@ -8,12 +8,12 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from cropins_gui.i18n import tr
-from cropins_gui.importing.tables import choices
-from cropins_gui.importing.tables.interpret import Imported
+from cropins_gui.importing.study import choices
+from cropins_gui.importing.study.interpret import Imported
 from cropins_gui.sheets.roles import Role
 from cropins_gui.sheets.units import CHOICES, unit_title
-from cropins_gui.ui.documents.session import Session
 from cropins_gui.ui.documents.study import StudyDocument
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.shared_choices import CoverChoice
 from cropins_gui.ui.widgets.binding import Bound
 from cropins_gui.ui.widgets.forms import Choice, column, label, row

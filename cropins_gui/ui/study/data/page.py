@@ -1,9 +1,9 @@
 """What the pages of the data tab share."""
 
 from cropins_gui.i18n import tr
-from cropins_gui.importing.tables.interpret import Imported
-from cropins_gui.importing.tables.options import Reading
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.importing.study.options import Reading
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.tab import Tab
 from cropins_gui.ui.widgets.forms import button
 from cropins_gui.ui.widgets.table import TableView

@@ -1,11 +1,11 @@
 """Every region: whether it is priced, and which price series it follows."""
 
 from cropins_gui.i18n import tr
-from cropins_gui.importing.tables.interpret import Imported
-from cropins_gui.importing.tables.zones import named_regions
+from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.importing.study.price_zones import named_regions
 from cropins_gui.pricing.history import series_title
-from cropins_gui.reporting.data_pages import region_names, regions_table
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.study.data_pages import region_names, regions_table
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.data.page import DataPage
 from cropins_gui.ui.widgets.forms import Choice, button, column, label, row
 from cropins_gui.ui.widgets.table import TableView

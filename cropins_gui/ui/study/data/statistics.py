@@ -1,7 +1,7 @@
 """The chosen region's descriptive statistics, trend and unit-root test."""
 
-from cropins_gui.reporting.screens import statistics_section
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.study.screens import statistics_section
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.tab import PagedTab
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from cropins_gui.i18n import tr
-from cropins_gui.importing.tables.interpret import Imported
-from cropins_gui.importing.tables.options import StormEdit
+from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.importing.study.options import StormEdit
 from cropins_gui.messages import Refusal
-from cropins_gui.reporting.data_pages import STORM_FIELDS, retyped, storm_page, storm_rows
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.reporting.study.data_pages import STORM_FIELDS, retyped, storm_page, storm_rows
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.data.page import YearlyPage
 from cropins_gui.ui.widgets.entry_table import EntryTable
 from cropins_gui.ui.widgets.forms import button, label, row

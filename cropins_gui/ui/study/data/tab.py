@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from cropins_gui.i18n import tr
-from cropins_gui.importing.tables.interpret import Imported
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.data.choices import ChoicesBar
 from cropins_gui.ui.study.data.regions import RegionsPage
 from cropins_gui.ui.study.data.statistics import StatisticsPage

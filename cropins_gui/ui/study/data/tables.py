@@ -5,14 +5,14 @@ from dataclasses import replace
 from PySide6.QtWidgets import QSplitter
 
 from cropins_gui.i18n import Text, Year, tr
-from cropins_gui.importing.tables import columns
-from cropins_gui.importing.tables.found import ROLE_NAMES, FoundTable
-from cropins_gui.importing.tables.interpret import Imported
-from cropins_gui.importing.tables.options import Correction
-from cropins_gui.reporting.data_pages import about_table, columns_table, found_tables
+from cropins_gui.importing.study import columns
+from cropins_gui.importing.study.found_table import ROLE_NAMES, FoundTable
+from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.importing.study.options import Correction
+from cropins_gui.reporting.study.data_pages import about_table, columns_table, found_tables
 from cropins_gui.sheets.roles import Role
 from cropins_gui.sheets.units import CHOICES, unit_title
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.data.page import DataPage
 from cropins_gui.ui.widgets.forms import Choice, button, check_box, column, label, row
 from cropins_gui.ui.widgets.table import TableView

@@ -6,12 +6,12 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout
 
 from cropins_gui.i18n import Year, sentences, tr
-from cropins_gui.importing.tables.interpret import Imported
-from cropins_gui.importing.tables.options import Edit, Variable
+from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.importing.study.options import Edit, Variable
 from cropins_gui.messages import Refusal, error
-from cropins_gui.reporting.data_pages import VARIABLES, Yearly
+from cropins_gui.reporting.study.data_pages import VARIABLES, Yearly
 from cropins_gui.sheets.cells import read_number
-from cropins_gui.ui.documents.session import Session
+from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.data.page import YearlyPage
 from cropins_gui.ui.widgets.chart import ChartView
 from cropins_gui.ui.widgets.entry_table import EntryTable

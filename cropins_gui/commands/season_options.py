@@ -1,0 +1,182 @@
+"""From the options of `quote` and `settle` to the season that they work on."""
+
+import datetime
+from argparse import Namespace
+from dataclasses import replace
+from decimal import Decimal
+
+from cropins_gui.commands.common import given_settings, load_study
+from cropins_gui.importing.season.common import read_grids
+from cropins_gui.importing.season.results import require_year
+from cropins_gui.jobs import Job
+from cropins_gui.messages import Message, Refusal, error, refuse_errors, warning
+from cropins_gui.policies import season_rows as roster
+from cropins_gui.policies.programme import Programme
+from cropins_gui.policies.questions import other_season
+from cropins_gui.policies.season import Season, Source, with_programme, with_results
+from cropins_gui.policies.settlement import result_areas
+from cropins_gui.policies.typed_values import read_amount
+from cropins_gui.sheets.cells import read_year
+from cropins_gui.sheets.crops import same_crop
+from cropins_gui.sheets.names import season_name
+from cropins_gui.storage.season import sources
+from cropins_gui.study import Study
+
+_AMOUNTS = ("contract_price", "level_prices", "lump_sum")
+
+
+def study_in(arguments: Namespace) -> tuple[Study, list[Message]]:
+    study, messages = load_study(arguments, methods=("recommended", "copula"))
+    refuse_errors(messages)
+    return study, list(messages)
+
+
+def year_in(arguments: Namespace) -> int | None:
+    year = read_year(arguments.year) if arguments.year else None
+    if arguments.year and not year:
+        raise Refusal(error("choose-season", "--year takes a year such as 2024 or 113."))
+    return year
+
+
+def is_trial(arguments: Namespace, study: Study) -> bool:
+    return bool(arguments.method or not (arguments.rates or study.announced))
+
+
+def on_given_terms(
+    season: Season, arguments: Namespace, study: Study, today: datetime.date
+) -> sources.Changed:
+    """With the programme and the announced rates that the command names. Trial rates come later."""
+    trial = is_trial(arguments, study)
+    programme = _amended(sources.programme_of(study, trial), arguments, study, season.year)
+    if study.programme or season.programme == Programme():
+        _require_crop(season, programme)
+        season = with_programme(season, programme)
+    season = replace(
+        season,
+        crop=season.crop or study.reading.crop,
+        crop_season=season.crop_season or season_name(study.reading.season),
+        rates=(),
+    )
+    if trial:
+        return season, []
+    if arguments.rates:
+        return sources.import_rates(season, read_grids([arguments.rates], Job()), today)
+    return sources.announced_from_study(season, study, today), []
+
+
+def _require_crop(season: Season, programme: Programme) -> None:
+    crop = programme.insured_crop
+    if season.crop and crop and not same_crop(season.crop, crop):
+        raise Refusal(
+            error(
+                "wrong-crop",
+                "The roster is for {other}, but {programme} insures {crop}.",
+                other=season.crop,
+                programme=programme.title,
+                crop=crop,
+            )
+        )
+
+
+def _amended(
+    programme: Programme, arguments: Namespace, study: Study, year: int | None
+) -> Programme:
+    """With the terms that this very command sets. A saved study's may be an experiment."""
+    keys = {key for given in given_settings(arguments) for key in given}
+    if "price_months" in keys:
+        first, last = study.reading.price_months
+        programme = replace(programme, first_month=first, last_month=last)
+    if amounts := {key: getattr(study.contract, key) for key in _AMOUNTS if key in keys}:
+        if "contract_price" in amounts:
+            amounts.setdefault("level_prices", ())
+        programme = replace(programme.in_year(year), earlier=(), **amounts)
+    return programme
+
+
+def typed_outcome(
+    arguments: Namespace, programme: Programme
+) -> tuple[Decimal, Decimal | None] | None:
+    if arguments.crop_yield is None and arguments.price is None:
+        return None
+    if programme.needs_price and None in (arguments.crop_yield, arguments.price):
+        raise Refusal(error("bad-outcome", "Give both --yield and --price."))
+    if not programme.needs_price and arguments.price is not None:
+        raise Refusal(error("bad-outcome", "This cover pays on yield alone. Give only --yield."))
+    price = read_amount(arguments.price) if programme.needs_price else None
+    return read_amount(arguments.crop_yield), price
+
+
+def completed(
+    season: Season,
+    arguments: Namespace,
+    study: Study,
+    year: int | None,
+    today: datetime.date,
+    messages: list[Message],
+) -> Season:
+    """The season with what the command adds to it. A saved one keeps its rates and its year."""
+
+    def noted(changed: sources.Changed) -> Season:
+        messages.extend(changed[1])
+        return changed[0]
+
+    kept = bool(season.rates) and not arguments.current_rates
+    if year and year != season.year:
+        if kept and season.year:
+            return _for_another_year(season, year)
+        season = replace(season, year=year, outcomes=() if season.year else season.outcomes)
+    from_data = bool(season.year)
+    season = replace(
+        season,
+        association=arguments.association or season.association,
+        year=season.year or (None if kept else study.policy_year),
+    )
+    if kept:
+        messages += _kept_messages(season, arguments, study, today)
+    else:
+        if other := other_season(
+            Season(crop_season=study.reading.season), "roster", season.subject
+        ):
+            raise Refusal(other)
+        season = noted(on_given_terms(season, arguments, study, today))
+    if arguments.outcome:
+        season = noted(
+            sources.import_results(season, read_grids([arguments.outcome], Job()), today)
+        )
+        require_year(season.results_source, year)
+    if not season.rates:
+        method = arguments.method or sources.trial_method(study)
+        season = noted(sources.rates_from_study(season, study, method, today, Job()))
+    if typed := typed_outcome(arguments, season.programme):
+        places = result_areas(season.terms, {entry.township for entry in season.entries})
+        figures = ["" if figure is None else str(figure) for figure in typed]
+        outcomes = (roster.Outcome(place, *figures) for place in places)
+        season = with_results(season, outcomes, Source("typed", date=today))
+    elif from_data and study.grids and not season.outcomes:
+        season = noted(sources.results_from_study(season, study, today, Job()))
+    if arguments.relief:
+        season = noted(sources.import_relief(season, read_grids([arguments.relief], Job())))
+    return season
+
+
+def _for_another_year(season: Season, year: int) -> Season:
+    """Whatever is given for that year is another season's, so the settlement pays nothing."""
+    return with_results(season, [roster.Outcome()], Source("typed", year=year))
+
+
+def _kept_messages(
+    season: Season, arguments: Namespace, study: Study, today: datetime.date
+) -> list[Message]:
+    if not (arguments.rates or study.announced or arguments.method or study.programme):
+        return []
+    given, _ = on_given_terms(replace(season, crop=""), arguments, study, today)
+    same_rates = given.terms.offers == season.terms.offers or not (given.rates or arguments.method)
+    if same_rates and given.programme == season.programme:
+        return []
+    return [
+        warning(
+            "saved-rates",
+            "The roster keeps the programme and rates that it was saved with, and they "
+            "differ from those given. Add --current-rates to use the ones given.",
+        )
+    ]

@@ -1,0 +1,164 @@
+"""A season's results: each township's yield and price."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cropins_gui.i18n import Year
+from cropins_gui.importing.season.common import (
+    PLACE,
+    SUBJECT,
+    UNIT,
+    chosen,
+    doubts_in,
+    figure_in,
+    file_names,
+    refuse_catty_doubt,
+    shown_sheets,
+    stated_subjects,
+    subject_of,
+    title_of,
+    township_in,
+    townships_in,
+)
+from cropins_gui.messages import Message, Refusal, error, warning
+from cropins_gui.policies.money import plain
+from cropins_gui.policies.season import Source
+from cropins_gui.policies.season_rows import Outcome
+from cropins_gui.sheets.cells import is_missing, read_number, sheet_place
+from cropins_gui.sheets.duplicate_columns import refuse_twins
+from cropins_gui.sheets.grid import Grid
+from cropins_gui.sheets.layout import Row
+from cropins_gui.sheets.names import fold, is_total
+from cropins_gui.sheets.table import Table, find_tables
+from cropins_gui.sheets.units import joined_measure
+from cropins_gui.sheets.vocabulary import Vocabulary, Word
+
+_RESULTS = Vocabulary(
+    {
+        **PLACE,
+        **UNIT,
+        "yield": Word(
+            "實際單位產量|單位產量|單位面積產量|實際產量|區域產量|平均產量|產量|收量|收穫量"
+            "|area yield|yield|crop_yield",
+            "公斤/公頃",
+        ),
+        "area": Word("收穫面積|種植面積|面積|harvested area|planted area|area", "公頃"),
+        "price": Word("實際價格|價格|區域價格|產地價格|平均價格|平均價|單價|price", "元/公斤"),
+        "baseline": Word("基準產量|基準單位產量|基準收量|基準價格"),
+        **SUBJECT,
+    },
+    telling=tuple(PLACE),
+    fewest=2,
+)
+# Where no unit is stated, a table of yields that all stay under this may be in tonnes.
+_SMALLEST_TOP_YIELD = 100
+
+
+def results_in(
+    grids: Sequence[Grid], wanted: Source
+) -> tuple[tuple[Outcome, ...], Source, list[Message]]:
+    """Each township's yield and price, with what the file says that they are for."""
+    found: dict[Source, list[Outcome]] = {}
+    shown, doubts = shown_sheets(grids)
+    for table in (table for grid in shown for table in find_tables(grid, _RESULTS)):
+        if "yield" not in table.columns:
+            continue
+        if _is_baseline(table):
+            doubts.append(
+                warning(
+                    "baseline-not-results",
+                    "{place}: the title calls these figures baselines, so they were not read as "
+                    "the season's results.",
+                    place=sheet_place(table.grid),
+                )
+            )
+            continue
+        _check_columns(table)
+        doubts += doubts_in(table)
+        subjects = stated_subjects(table)
+        is_trial = re.search("試算|預估|預測|trial|forecast", title_of(table))
+        for at, row in table.shown_rows():
+            township = township_in(table, row)
+            figures = [_converted(table, row, role) for role in ("yield", "price")]
+            if township and any(figures) and not is_total(township):
+                subject = subject_of(table, at, subjects[at])
+                if is_trial and not subject.unofficial:
+                    subject = replace(subject, kind="trial")
+                own = found.setdefault(subject, [])
+                own += (Outcome(name, *figures) for name in townships_in(table, at, township))
+    if not found:
+        raise Refusal(
+            error(
+                "no-outcome-table",
+                "{place}: no season's results were found. They need the columns township, yield "
+                "and price.",
+                place=file_names(grids),
+            ),
+            *doubts,
+        )
+    outcomes, source = chosen(found, wanted, file_names(grids))
+    return tuple(outcomes), source, doubts
+
+
+def require_year(source: Source, year: int | None) -> None:
+    if year and source.year not in (None, year):
+        raise Refusal(
+            error(
+                "choose-season",
+                "{place} holds the results of {other}, not of {year}.",
+                place=source.file,
+                other=Year(source.year or 0),
+                year=Year(year),
+            )
+        )
+
+
+def _is_baseline(table: Table) -> bool:
+    """Settled on its own baseline, a season would pay nothing."""
+    title = title_of(table)
+    headers = fold(" ".join(heading.text for heading in table.headings.values()))
+    is_named = re.search("基準(單位)?(產量|收量|價格)", title) and "基準" not in headers
+    return bool(is_named) and "實際" not in title + headers
+
+
+def _check_columns(table: Table) -> None:
+    refuse_twins(table, "township", "yield", "price")
+    for role in ("yield", "price"):
+        table.factor(role)
+    refuse_catty_doubt(table, "yield", "price")
+    stated, column = joined_measure(*table.units("yield")), table.columns["yield"]
+    rows = (row for _, row in table.shown_rows() if not table.row_unit(row, "yield", column))
+    top = max((read_number(table.cell(row, "yield")) or 0 for row in rows), default=0)
+    if 0 < top < _SMALLEST_TOP_YIELD and not (stated.mass or stated.area):
+        raise Refusal(
+            error(
+                "unknown-unit",
+                "{place}: yields this small may be in tonnes. Put their unit in the header.",
+                place=table.place(table.block.header.start, "yield"),
+            )
+        )
+    # Beside an area, or in tonnes, a bare 產量 is the whole harvest.
+    is_bare = "".join(table.headings[column].names) in ("產量", "收量", "收穫量")
+    if is_bare and not stated.area and ("area" in table.columns or stated.mass > 1):
+        raise Refusal(
+            error(
+                "unknown-unit",
+                "{place}: this column may be the whole harvest. Give the yield of one hectare, "
+                "with kg/ha in its header.",
+                place=table.place(table.block.header.start, "yield"),
+            )
+        )
+
+
+def _converted(table: Table, row: Row, role: str) -> str:
+    """Text that is no number is kept, for the settlement to point out."""
+    if is_missing(table.cell(row, role)):
+        return ""
+    try:
+        return plain(round(figure_in(table, row, role), 6))
+    except Refusal as refusal:
+        if refusal.messages[0].code != "bad-number":
+            raise
+        text = table.text(row, role)
+        return text if read_number(text) is None else f"{text}?"

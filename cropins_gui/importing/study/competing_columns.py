@@ -1,0 +1,153 @@
+"""Columns of one role: which crop or region each stands for, or which of them is the one."""
+
+import re
+from collections.abc import Mapping
+
+from cropins_gui.importing.study.substitute_columns import (
+    GUST,
+    MEAN,
+    MILLED,
+    NOT_OBSERVED,
+    PADDY,
+    PEAK_RAIN,
+)
+from cropins_gui.sheets.headers import BASE_YEAR, VALUE_ROLES, YIELD_ROLES, Label, is_other_index
+from cropins_gui.sheets.names import MARKET, is_place, is_total, is_whole, listed_name
+from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.titles import Context
+from cropins_gui.sheets.units import Measure, read_measure
+
+_PRELIMINARY = re.compile("初步|初估|preliminary", re.I)
+_KIND_OF_PRICE = re.compile("產地|批發|零售|farm|wholesale|retail", re.I)
+# For each role, what a header says that makes its column the better one, and the lesser.
+_RANKS: tuple[tuple[tuple[Role, ...], re.Pattern[str], re.Pattern[str]], ...] = (
+    (YIELD_ROLES, PADDY, MILLED),  # Rice is insured as paddy.
+    (YIELD_ROLES, re.compile(""), _PRELIMINARY),
+    (YIELD_ROLES, re.compile(""), re.compile("[濕溼湿][穀谷]")),
+    (("wind",), GUST, re.compile(f"^(?!.*(?:{GUST.pattern}))", re.I)),
+    (("wind",), re.compile(""), MEAN),
+    (("rain",), re.compile(""), PEAK_RAIN),
+)
+
+
+def superseded(labels: Mapping[int, Label], headers: Mapping[int, str]) -> set[int]:
+    """Brown rice beside paddy, a first estimate beside the final one, mean wind beside the gust."""
+    lost: set[int] = set()
+    for roles, better, lesser in _RANKS:
+        own = [at for at, label in labels.items() if label.role in roles and at not in lost]
+        worse = {at for at in own if lesser.search(headers[at])}
+        won = {_subject(labels[at]) for at in own if at not in worse and better.search(headers[at])}
+        lost |= {at for at in worse if _subject(labels[at]) in won}
+    return lost | _totals(labels)
+
+
+def _totals(labels: Mapping[int, Label]) -> set[int]:
+    """Beside columns that name their crops or seasons, one that names none is that of them all."""
+    figures = {at: label for at, label in labels.items() if label.role in YIELD_ROLES}
+    totals: set[int] = set()
+    for field in ("crop", "season"):
+        named = [label for label in figures.values() if getattr(label, field)]
+        several = len({getattr(label, field) for label in named}) > 1
+        roles = {label.role for label in named}
+        totals |= {
+            at
+            for at, label in figures.items()
+            if not getattr(label, field) and (several or label.role in roles)
+        }
+    return totals
+
+
+def indexed(labels: Mapping[int, Label], stated: Mapping[int, Label], context: Context) -> set[int]:
+    """The columns that their title shows to be an index. `stated` is what the headers say."""
+    title = next((text for text in context.texts if re.search("[價量]|指數|price", text)), "")
+    if not is_other_index(title) or ("消費" in title and not re.search("[上去前][年月期]", title)):
+        return set()
+    return {
+        at
+        for at, label in labels.items()
+        if label.role in ("price", "cpi", "yield")
+        and not (read_measure(label.unit) or Measure()).mass
+        and (
+            stated[at].role in (None, "cpi") or (label.role == "price" and BASE_YEAR.search(title))
+        )
+    }
+
+
+def with_crops(labels: Mapping[int, Label], headers: Mapping[int, str]) -> dict[int, Label]:
+    """Names that stand beside a crop's are crops too, whether or not they are listed.
+
+    So are names that each have several figures in a table whose rows already name the regions.
+    """
+    labels = dict(labels)
+    figures = {at: label for at, label in labels.items() if label.role in (*YIELD_ROLES, "price")}
+    has_region = any(label.role == "region" for label in labels.values())
+    named = {at: label.name for at, label in figures.items() if not label.crop and _is_own(label)}
+    known = [at for at, label in figures.items() if label.crop]
+    if len(named) > len(known) and all(headers[at].isascii() for at in known):
+        # Among American counties, Rice is one more.
+        labels |= {at: labels[at]._replace(crop="", name=headers[at]) for at in known}
+        known = []
+    crops = {
+        name for at, name in named.items() if figures[at].role in {figures[k].role for k in known}
+    }
+    roles: dict[str, set[Role | None]] = {}
+    for at, name in named.items():
+        roles.setdefault(name, set()).add(figures[at].role)
+    if has_region and len(full := [name for name, own in roles.items() if len(own) > 1]) > 1:
+        crops.update(full)
+    for at, label in labels.items():
+        if label.name in crops and label.role in VALUE_ROLES and not label.crop:
+            labels[at] = label._replace(crop=label.name, name="")
+    return labels
+
+
+def _subject(label: Label) -> tuple[object, ...]:
+    return label.role, label.year, label.season, label.crop
+
+
+def _is_own(label: Label) -> bool:
+    """Whether the rest of a header could name a crop: it is no place, market or kind of figure."""
+    name = label.name
+    kinds = (NOT_OBSERVED, PADDY, MILLED, _PRELIMINARY, MARKET, _KIND_OF_PRICE)
+    known = (
+        is_place(name)
+        or is_whole(name)
+        or is_total(name)
+        or any(k.search(listed_name(name)) for k in kinds)
+    )
+    return bool(name) and not known
+
+
+def tell_apart(
+    labels: Mapping[int, Label], headers: Mapping[int, str], chosen: set[int]
+) -> tuple[dict[int, str], set[int]]:
+    """The region or series that each column of figures stands for, and the spare columns."""
+    has_region = any(label.role == "region" for label in labels.values())
+    groups: dict[tuple[object, ...], list[int]] = {}
+    for at, label in labels.items():
+        if label.role in VALUE_ROLES:
+            key = (label.role, label.year, label.month, label.season, label.crop)
+            groups.setdefault(key, []).append(at)
+        elif label.role not in (None, "ignored", "region"):
+            groups.setdefault((label.role,), []).append(at)
+    names: dict[int, str] = {}
+    spare: set[int] = set()
+    for (role, *_), group in groups.items():
+        observed = [at for at in group if at in chosen or not NOT_OBSERVED.search(headers[at])]
+        spare |= set(group) - set(observed or group)
+        group = observed or group
+        own = {at: labels[at].name for at in group}
+        forms = any(PADDY.search(name) or MILLED.search(name) for name in own.values())
+        regional = role in YIELD_ROLES and not has_region and not forms
+        if len(group) == 1:
+            name = own[group[0]]
+            whole_header = name == headers[group[0]]
+            if regional and (whole_header or name.endswith(tuple("縣市鄉鎮區"))):
+                names |= own
+        elif (regional or role in ("price", "volume")) and any(own.values()):
+            names |= {at: name or headers[at] for at, name in own.items()}
+            spare |= {at for at in group if is_whole(names[at])}
+        else:
+            kept = min(group, key=lambda at: (at not in chosen, bool(own[at]), at))
+            spare |= set(group) - {kept}
+    return names, spare

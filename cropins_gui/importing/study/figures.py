@@ -1,0 +1,236 @@
+"""A table's figures, one for each cell, in standard units and whatever the table's layout."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+from cropins_gui.importing.study.columns import Column, settle_unit
+from cropins_gui.importing.study.found_table import FoundTable, missing_column
+from cropins_gui.importing.study.price_kinds import PriceKind, price_kind
+from cropins_gui.importing.study.rows import Keys, RowReader
+from cropins_gui.importing.study.substitute_columns import MILLED, NOT_OBSERVED, PADDY
+from cropins_gui.jobs import Job
+from cropins_gui.messages import Message, error
+from cropins_gui.pricing.history import Storm
+from cropins_gui.sheets.cells import When, cell_place, cell_text, is_missing, read_number, read_year
+from cropins_gui.sheets.headers import BASE_YEAR, YIELD_ROLES, read_label
+from cropins_gui.sheets.names import MARKET, is_place, is_whole, listed_name, written_region
+from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.units import Unit
+
+_KEPT: tuple[Role, ...] = (*YIELD_ROLES, "price", "cpi")
+
+
+class Subject(NamedTuple):
+    """What a figure measures. `name` is a region as written, a price series or a base year."""
+
+    role: Role
+    name: str
+    crop: str
+    season: str
+    market: str
+    unit: Unit | None
+    kind: PriceKind = "unknown"
+
+
+class Figure(NamedTuple):
+    """`value` is NaN for a dash. `volume` is None where none is given."""
+
+    when: When
+    value: float
+    volume: float | None
+    table: FoundTable
+    row: int
+    column: int
+
+    @property
+    def place(self) -> str:
+        return cell_place(self.table.grid, self.row, self.column)
+
+
+Figures = Mapping[Subject, list[Figure]]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """All that one table holds. `zones` pairs a region with its price zone."""
+
+    table: FoundTable
+    figures: Figures
+    storms: tuple[tuple[Storm, str, str], ...] = ()
+    """Each storm, with its crop and its place in the file."""
+    zones: tuple[tuple[str, str], ...] = ()
+    messages: tuple[Message, ...] = ()
+    span: tuple[int, ...] = ()
+    """The first and the last year, if there is any."""
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.figures.values())) + len(self.storms) + len(self.zones)
+
+    @property
+    def is_used(self) -> bool:
+        return self.table.kind != "unknown" and bool(self.count or self.messages)
+
+
+def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Contents:
+    if table.needs_year and not table.context.year and table.kind != "zones":
+        return Contents(table, {}, messages=(_no_year(table),))
+    reader = RowReader(table)
+    figures: dict[Subject, list[Figure]] = {}
+    zones = set()
+    columns = table.having(*_KEPT)
+    volumes = {column.stands_for: column for column in table.having("volume")}
+    is_pair = len(volumes) == len(table.having("price")) == 1
+    sole_volume = next(iter(volumes.values())) if is_pair else None
+    shape = _shape(table)
+
+    @cache
+    def targets(keys: Keys) -> list[tuple[Column, Role, Unit | None, Column | None, list[Figure]]]:
+        if keys.region and keys.zone:
+            zones.add((keys.region, keys.zone))
+        return [
+            (
+                column,
+                subject.role,
+                subject.unit,
+                volumes.get(column.stands_for, sole_volume) if subject.role == "price" else None,
+                figures.setdefault(subject, []),
+            )
+            for column in columns
+            if (subject := _subject(table, column, keys, shape, assumed))
+        ]
+
+    for at, row, keys, row_when in reader.rows(job):
+        for column, role, unit, volume_column, found in targets(keys):
+            value = reader.number(at, row, column.index, role, unit)
+            if value is None:
+                if (
+                    volume_column
+                    and is_missing(row[column.index])
+                    and read_number(row[volume_column.index])
+                ):
+                    reader.note("blank", at, column.index)  # A trade that has no price.
+                continue
+            when = row_when
+            if column.year or column.month:
+                when = When(column.year or when.year, column.month or when.month, when.day)
+            if role in ("price", "cpi") and not value > 0:
+                # A market that is closed reports a price of zero.
+                if value == 0 and not when.month:
+                    reader.note("range", at, column.index)
+                continue
+            volume = None
+            if volume_column:
+                volume = reader.number(at, row, volume_column.index, "volume", volume_column.unit)
+                volume = volume if volume is None or volume > 0 else 0.0
+            found.append(Figure(when, value, volume, table, at, column.index))
+    kept = _without_wholes({subject: found for subject, found in figures.items() if found})
+    if not table.has_regions and not shape.is_wide and _repeats_years(kept):
+        return Contents(table, {}, messages=(missing_column(table, "region"),))
+    span = span_of({figure.when.year for found in kept.values() for figure in found})
+    return Contents(table, kept, (), tuple(sorted(zones)), tuple(reader.messages()), span)
+
+
+def span_of(years: Collection[int]) -> tuple[int, ...]:
+    return (min(years), max(years)) if years else ()
+
+
+class _Shape(NamedTuple):
+    """What the names in a table's headers and items stand for."""
+
+    is_wide: bool
+    by_market: bool
+    by_crop: bool
+    has_paddy: bool
+
+
+def _shape(table: FoundTable) -> _Shape:
+    series = [listed_name(column.name) for column in table.having("price")]
+    items = {cell for column in table.having("item") for cell in table.cells_of(column)}
+    return _Shape(
+        is_wide=any(column.name for column in table.having(*YIELD_ROLES)),
+        # Markets are pooled, but a farm-gate or a retail price must not be pooled with them.
+        by_market=any(map(MARKET.fullmatch, series))
+        and not re.search("產地|零售", " ".join(series)),
+        by_crop=any(read_label(cell).crop for cell in items),
+        has_paddy=any(PADDY.search(cell_text(cell)) for cell in items),
+    )
+
+
+def _subject(
+    table: FoundTable,
+    column: Column,
+    keys: Keys,
+    shape: _Shape,
+    assumed: Mapping[Role, str],
+) -> Subject | None:
+    role, unit, region, crop = column.role, column.unit, keys.region, column.crop or keys.crop
+    season = column.season or keys.season
+    is_wide, by_market, by_crop, has_paddy = shape
+    # With years across the top, a row's own label may say what it holds.
+    label = read_label(keys.item or (region if column.year else ""))
+    if keys.item or label.role in _KEPT or (label.role == "ignored" and not is_place(region)):
+        if label.role is None or label.role not in _KEPT:
+            return None
+        if NOT_OBSERVED.search(label.name) or (has_paddy and MILLED.search(label.name)):
+            return None
+        role = "yield" if label.vague and "噸" not in label.unit + keys.unit else label.role
+        # Among items that name their crops, any other name is a crop too.
+        crop = label.crop or (label.name if by_crop else "") or crop
+        region = region if keys.item and (region or by_crop) else label.name
+        season = label.season or season
+        if not unit or unit.source != "chosen" or role != column.role:
+            label = label._replace(unit=label.unit or keys.unit)
+            unit = settle_unit(role, label, table.context, assumed)
+    elif keys.unit and unit and unit.source == "assumed":
+        own = settle_unit(
+            role, read_label(column.header)._replace(unit=keys.unit), table.context, assumed
+        )
+        alone = len({other.role for other in table.having(*_KEPT)}) == 1
+        unit = own if own and (alone or own.source == "stated") else unit
+    if role in YIELD_ROLES:
+        name = region or written_region(column.name or table.context.region)
+    elif role == "price":
+        own_region = table.kind == "both" and not is_wide and not table.has_regions
+        region = region or (written_region(table.context.region) if own_region else "")
+        name = listed_name(column.name) or keys.zone or region
+    else:
+        bases = map(BASE_YEAR.search, (column.header, keys.item, *table.context.texts))
+        name = next((str(read_year(base[1])) for base in bases if base), "")
+    market = keys.market if role == "price" else ""
+    if role == "price" and by_market:
+        name, market = "", name
+    kind = price_kind(table, column, keys.item, market) if role == "price" else "unknown"
+    return Subject(role, name, crop, season, market, unit, kind)
+
+
+def _without_wholes(figures: dict[Subject, list[Figure]]) -> Figures:
+    """Drop 台灣省 or 全部市場 where the table also lists the parts."""
+    for field in ("name", "market", "crop"):
+        names = {getattr(subject, field) for subject in figures} - {""}
+        wholes = set(filter(is_whole, names))
+        if wholes != names:
+            figures = {
+                key: found for key, found in figures.items() if getattr(key, field) not in wholes
+            }
+    return figures
+
+
+def _repeats_years(figures: Figures) -> bool:
+    """Many yields for each year mean many regions, whose column was not recognised."""
+    return any(
+        subject.role in YIELD_ROLES and len(found) >= 2 * len({f.when.year for f in found})
+        for subject, found in figures.items()
+    )
+
+
+def _no_year(table: FoundTable) -> Message:
+    return error(
+        "no-year",
+        "{place}: there is no year column, and no single year in the title, sheet name or file "
+        "name. Add a column named Year, or set the year on the Data tab.",
+        place=table.place,
+    )

@@ -1,0 +1,106 @@
+"""Where a table that was read may not mean what its reader sees: hidden parts, and two answers."""
+
+import re
+from collections.abc import Iterator
+
+from cropins_gui.importing.study.found_table import FoundTable
+from cropins_gui.messages import Message, warning
+from cropins_gui.sheets.cell_messages import (
+    hidden_columns,
+    struck_headings,
+    unit_conflict,
+    year_conflict,
+)
+from cropins_gui.sheets.cells import address, cell_place, column_letters, sheet_place
+from cropins_gui.sheets.headers import VALUE_ROLES
+from cropins_gui.sheets.layout import cell_at
+from cropins_gui.sheets.titles import noted_base, units_for
+from cropins_gui.sheets.units import disagree, read_measure
+
+_NEW_UNIT = re.compile(r"年度?(起|[以之]?[前後])[^。;]{0,10}(單位|公斤|台斤|公噸)|單位改")
+_FORECAST = re.compile(r" *(預[估測計]|目標|forecast|projected|target)", re.I)
+
+
+def doubts(table: FoundTable) -> Iterator[Message]:
+    """A filter is only a view of the history, so what it hides is used, and pointed out."""
+    marks, place, context = table.grid.marks, sheet_place(table.grid), table.context
+    if marks.hidden:
+        yield warning(
+            "hidden-sheet",
+            "{place}: a hidden sheet, which was read all the same. To leave it out, delete it.",
+            place=place,
+        )
+    if rows := [at + 1 for at in marks.hidden_rows if at in table.block.body]:
+        yield warning(
+            "hidden-rows",
+            "{place}: rows {rows} are hidden or filtered out, and were read all the same. To leave "
+            "them out, delete them, or choose the crop, market or years here.",
+            place=place,
+            rows=rows,
+        )
+    used = [column.index for column in table.having(*VALUE_ROLES)]
+    if columns := [column_letters(at) for at in used if at in marks.hidden_columns]:
+        yield hidden_columns(place, columns)
+    if table.needs_year and len(context.years) > 1:
+        yield year_conflict(place, context.years)
+    yield from struck_headings(table.grid, table.block)
+    yield from _unit_conflicts(table)
+    if _changes_unit(table):
+        yield warning(
+            "unit-changes",
+            "{place}: the unit seems to change part of the way through the table, but one unit was "
+            "used for all of it. Split it into two tables, each with its own unit.",
+            place=place,
+        )
+    if table.kind in ("yields", "both") and (cells := _marked_as_forecasts(table)):
+        yield warning(
+            "marked-as-forecast",
+            "{place}, {cells}: these rows are marked as forecasts or targets, and were read as "
+            "results. Leave out the years that are not.",
+            place=place,
+            cells=cells,
+        )
+
+
+def _changes_unit(table: FoundTable) -> bool:
+    """By a note such as 107年起單位改為台斤, or by a row of other units inside the table."""
+    block = table.block
+    if any(map(_NEW_UNIT.search, (*block.titles, *block.notes))):
+        return True
+    return any(
+        disagree(cell, column.unit.label)
+        for column in table.having(*VALUE_ROLES)
+        if column.unit
+        for cell in table.cells_of(column)
+        if isinstance(cell, str) and cell[:1] not in "0123456789" and read_measure(cell)
+    )
+
+
+def _marked_as_forecasts(table: FoundTable) -> list[str]:
+    idle = [column.index for column in table.having("ignored")]
+    return [
+        address(at, column)
+        for at in table.block.body
+        for column in idle
+        if isinstance(cell := cell_at(table.grid.rows[at], column), str) and _FORECAST.match(cell)
+    ]
+
+
+def _unit_conflicts(table: FoundTable) -> Iterator[Message]:
+    units = {column: column.unit for column in table.having(*VALUE_ROLES) if column.unit}
+    noted = {column: units_for(table.context, column.role) for column in units}
+    for column, stated in noted.items():
+        stated += filter(None, [noted_base(table.context, column.role)])
+    # Of several units in a note, each may be meant for another column.
+    fitting = {
+        each
+        for column, unit in units.items()
+        for each in noted[column]
+        if unit.source != "assumed" and not disagree(each, unit.label)
+    }
+    for column, unit in units.items():
+        others = [each for each in noted[column] if disagree(each, unit.label)]
+        if unit.source != "chosen" and not fitting.issuperset(others):
+            place = cell_place(table.grid, table.block.header.start, column.index)
+            yield unit_conflict("warning", place, [unit.label, *others])
+            return

@@ -1,0 +1,39 @@
+"""Whether a price was taken at a wholesale market or at the farm gate."""
+
+import re
+from collections.abc import Collection
+from typing import Literal
+
+from cropins_gui.importing.study.columns import Column
+from cropins_gui.importing.study.found_table import FoundTable
+from cropins_gui.sheets.names import phrase
+
+PriceKind = Literal["wholesale", "farm-gate", "unknown"]
+
+# These name a series, so they are data: a saved study refers to them in either language.
+KIND_NAMES: dict[PriceKind, str] = {"wholesale": "批發價", "farm-gate": "產地價"}
+_WORDS: dict[PriceKind, str] = {
+    "wholesale": r"批發|拍賣|果菜市場|交易行情|wholesale|auction",
+    "farm-gate": r"產地(?! ?:)|農場價|農民所得價|farm[ -]?gate|producer prices?|prices? received",
+    "unknown": r"零售|期貨|retail|futures",
+}
+
+
+def price_kind(table: FoundTable, column: Column, item: str, market: str) -> PriceKind:
+    """By the nearest words that say, or else by what only one kind of table has."""
+    for text in (*map(phrase, (column.header, item, market)), *table.context.texts):
+        if kinds := [kind for kind, words in _WORDS.items() if re.search(words, text)]:
+            return kinds[0] if len(kinds) == 1 else "unknown"
+    headers = [phrase(other.header) for other in table.columns]
+    traded = any(re.search(r"交易量|成交量|[上中下]價|trans quantity", text) for text in headers)
+    if market or traded:
+        return "wholesale"
+    # The ministry's monthly farm-gate prices, whose table does not say what they are.
+    by_month = {"作物", "年份", *(f"{month}月價格" for month in range(1, 13))}
+    return "farm-gate" if by_month <= set(headers) else "unknown"
+
+
+def sole_kind(kinds: Collection[PriceKind]) -> PriceKind:
+    """The kind of a series. Prices that do not say are taken to be like those beside them."""
+    known = [kind for kind in KIND_NAMES if kind in kinds]
+    return known[0] if len(known) == 1 else "unknown"

@@ -1,0 +1,93 @@
+"""A roster and its settlement for `--json`."""
+
+from cropins_gui.codec import to_plain
+from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.season import Season
+from cropins_gui.reporting.season.quote import PAYERS, whole
+
+
+def season_record(season: Season) -> dict[str, object]:
+    """What an answer is for, and where its rates and results came from."""
+    sources = season.sources
+    return {
+        "association": season.association or None,
+        "crop": season.crop or None,
+        "year": season.year,
+        "crop_season": season.crop_season or None,
+        "sources": {name: to_plain(sources.get(name)) for name in ("rates", "results")},
+        "synthetic": season.synthetic,
+        "trial": any(source.kind == "trial" or source.method for source in sources.values()),
+    }
+
+
+def records(accounts: Accounts) -> dict[str, object]:
+    """Every roster row is in `rows` or in `problems`. What is not known is null, never zero."""
+    enrolment, settlement = accounts.enrolment, accounts.settlement
+    claims = {claim.policy.row: claim for claim in settlement.claims}
+    reasons = {item.policy.row: item.reason for item in settlement.unsettled}
+    rows = []
+    for policy in enrolment.policies:
+        entry, shares, claim = policy.entry, policy.shares, claims.get(policy.row)
+        rows.append(
+            {
+                "row": policy.row,
+                "number": entry.number,
+                "name": entry.name,
+                "region": policy.offer.region,
+                "section": entry.section,
+                "lot": entry.lot,
+                "area": float(policy.area),
+                "level": policy.offer.level,
+                "premium": int(shares.premium),
+                "central": int(shares.central),
+                "county": int(shares.county),
+                "farmer": int(shares.farmer),
+                "guarantee_per_ha": whole(policy.offer.guarantee),
+                "revenue_per_ha": whole(claim.loss.harvest.revenue) if claim else None,
+                "yield_per_ha": float(claim.loss.harvest.crop_yield) if claim else None,
+                "share": float(policy.share),
+                "relief": int(claim.relief) if claim else None,
+                "indemnity": int(claim.indemnity) if claim else None,
+                "unsettled": reasons[policy.row].code if policy.row in reasons else None,
+                "doubt": claim.doubt.code if claim and claim.doubt else None,
+                "paid": entry.paid,
+                "account": entry.account,
+                "own": dict(entry.own),
+            }
+        )
+    problems = [
+        {
+            "row": row,
+            "origin": enrolment.entries[row - 1].origin,
+            "number": enrolment.entries[row - 1].number,
+            "field": problem.field,
+            "code": problem.message.code,
+            "text": str(problem.message.text),
+        }
+        for row, found in enrolment.problems.items()
+        for problem in found
+    ]
+    settled, fees = settlement if claims else None, settlement.fees
+    totals = {
+        **{
+            payer: sum(int(getattr(policy.shares, payer)) for policy in enrolment.policies)
+            for payer in PAYERS
+        },
+        "settled_premium": int(settled.premium) if settled else None,
+        "indemnity": int(settled.indemnity) if settled else None,
+        "loss_ratio": settled.loss_ratio if settled else None,
+        "fund": int(settled.fund) if settled else None,
+        "administration_fee": int(fees.administration) if settled else None,
+        "insurer_fee": whole(fees.insurer) if settled else None,
+        "fund_fee": whole(fees.fund) if settled else None,
+        "system_fee": int(fees.system) if settled else None,
+        "complete": bool(settled and settled.complete),
+    }
+    source = enrolment.terms.method or "announced"
+    return {
+        "rates": source,
+        **season_record(accounts.season),
+        "rows": rows,
+        "problems": problems,
+        "totals": totals,
+    }

@@ -1,0 +1,164 @@
+"""What the season's tabs say beside their tables, and what they may borrow from an open study."""
+
+from cropins_gui.i18n import Text, Year, sentences, tr
+from cropins_gui.messages import Message, info
+from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.editing import no_programme, undated
+from cropins_gui.policies.offers import Terms
+from cropins_gui.policies.programme import Programme, presets
+from cropins_gui.policies.season import Season
+from cropins_gui.reporting.model import Section
+from cropins_gui.reporting.season.claims import settlement_sentences
+from cropins_gui.reporting.season.listing import rates_listing
+from cropins_gui.reporting.season.lists import enrolment_sentence, incomplete
+from cropins_gui.reporting.season.papers import PAPERS, headline, marks, source_text
+from cropins_gui.reporting.season.rates import computed_in
+from cropins_gui.sheets.crops import same_crop
+from cropins_gui.sheets.names import season_name
+from cropins_gui.study import Results
+
+_PAST_YEARS = 25
+
+
+def _headed(season: Season, *parts: str) -> str:
+    text, head = sentences(*parts), headline(season)
+    return tr("{headline}: {text}", headline=head, text=text) if head else text
+
+
+def rates_sentence(season: Season) -> str:
+    if not season.rates:
+        return tr("Import the announced premium table, or paste or type it below.")
+    counted = tr(
+        "{count:,} rates for {places:,} places. Source: {source}.",
+        count=len(season.terms.offers),
+        places=len(season.terms.by_region),
+        source=source_text(season.rates_source),
+    )
+    return _headed(season, counted)
+
+
+def _lacking(season: Season) -> str:
+    if not season.entries:
+        return tr("The roster is empty. Import one from Excel, or type in its last row.")
+    if not (season.rates or season.programme.name):
+        return tr("The amounts follow once the programme and its rates are there.")
+    return "" if season.rates else tr("Enter the rates first, in Programme and rates.")
+
+
+def roster_sentence(season: Season, accounts: Accounts | None) -> str:
+    if lacking := _lacking(season):
+        return lacking
+    if accounts is None:
+        return tr("Checking the roster…")
+    return _headed(season, enrolment_sentence(accounts.enrolment), *incomplete(accounts.enrolment))
+
+
+def results_sentence(season: Season) -> str:
+    if not season.outcomes:
+        return tr("Type, paste or import the announced figures.")
+    return tr("Results: {source}.", source=source_text(season.results_source))
+
+
+def claims_sentence(season: Season, accounts: Accounts | None) -> str:
+    waiting = "" if season.outcomes else tr("Enter the season's results, on the left.")
+    if lacking := _lacking(season) or waiting:
+        return lacking
+    if accounts is None:
+        return tr("Checking the roster…")
+    return _headed(season, *settlement_sentences(accounts.settlement))
+
+
+def banner(season: Season) -> str:
+    """The line over every tab: unofficial figures, and what is still to be chosen beside it."""
+    facts = [*[Text("Programme")] * (not season.programme.name), *undated(season)]
+    choose = tr("Still to choose, at the top right: {facts}.", facts=facts) if facts else ""
+    return sentences(*marks(season), choose)
+
+
+def programme_choices(*own: Programme | None) -> dict[Programme, str]:
+    titles = {Programme(): tr("Choose a programme")}
+    titles |= {preset: preset.title for preset in presets().values()}
+    for edited in filter(None, own):
+        titles.setdefault(edited, tr("{name} (edited)", name=edited.title))
+    return titles
+
+
+def year_choices(season: Season, today: int) -> dict[int | None, str]:
+    years = sorted({*range(today - _PAST_YEARS, today + 3), season.year or today}, reverse=True)
+    return {None: tr("Policy year"), **{y: tr("Year {year}", year=Year(y)) for y in years}}
+
+
+def crop_season_choices(season: Season) -> dict[str, str]:
+    """Empty for a crop that has one harvest a year."""
+    if not (season.programme.has_seasons or season.crop_season):
+        return {}
+    names = filter(None, ("一期作", "二期作", season.crop_season))
+    return {"": tr("Crop season"), **{name: name for name in names}}
+
+
+def paper_choices(claims: bool) -> dict[tuple[str, bool], str]:
+    """By the paper's name, and whether it is for the chosen rows alone."""
+    titles = {}
+    for name, paper in PAPERS.items():
+        if paper.claims == claims:
+            titles[name, False] = str(paper.title)
+            if paper.each_farmer:
+                titles[name, True] = tr("{title}, chosen rows", title=paper.title)
+    return {**titles, ("", False): tr("All these lists")}
+
+
+def can_hand_out(accounts: Accounts | None, claims: bool) -> bool:
+    return bool(
+        accounts and (accounts.settlement.claims if claims else accounts.enrolment.policies)
+    )
+
+
+def rates_page(season: Season) -> Section:
+    """For the wall behind the counter."""
+    listing = rates_listing(season, None)
+    table = listing.table(range(listing.count))
+    return Section(table.title, [rates_sentence(season), table], heading=season.association)
+
+
+def book_needs_study() -> Message:
+    return info(
+        "book-needs-study",
+        "The risk of the whole book needs a roster with rates, and an open study of the same "
+        "crop's past years. Open one from the start page.",
+    )
+
+
+def standing_messages(accounts: Accounts, tab: str) -> list[Message]:
+    """The gravest first. The season's marks have a line of their own."""
+    season = accounts.season
+    settling = tab == "claims" and season.outcomes
+    found = [*(accounts.messages if settling else accounts.enrolment_messages)]
+    if not season.programme.name and season.rates:
+        found.insert(0, no_programme())
+    hidden = ("synthetic",) if season.rates else ("synthetic", "bad-rows", "provisional-value")
+    return sorted((m for m in found if m.code not in hidden), key=lambda message: message.rank)
+
+
+def other_crop(season: Season, results: Results) -> bool:
+    choices = results.imported.choices
+    crops = season.crop and choices.crop_name and not same_crop(season.crop, choices.crop_name)
+    seasons = {season_name(name) for name in (season.crop_season, choices.season.chosen) if name}
+    return bool(crops) or len(seasons) > 1
+
+
+def lending(season: Season, results: Results | None) -> Results | None:
+    """The study, if its odds and past years are surely of this crop and this kind of cover."""
+    if results is None or other_crop(season, results):
+        return None
+    if results.study.contract.needs_price != season.programme.needs_price:
+        return None
+    if results.history.synthetic and season.rates_source.kind != "synthetic":
+        return None
+    files = {own.table.grid.file for own in results.imported.tables if own.is_used}
+    own = season.terms.method and files == set(season.rates_source.file.split(", "))
+    return results if own or (season.crop and results.imported.choices.crop_name) else None
+
+
+def trial_beside(season: Season, results: Results | None, method: str) -> Terms | None:
+    """The study's trial calculation, to stand beside announced rates."""
+    return None if season.terms.method else computed_in(lending(season, results), method)

@@ -1,0 +1,258 @@
+"""Why a recommended premium is what it is, in words that a clerk can repeat to a farmer."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cropins_gui.i18n import Year, sentences, tr
+from cropins_gui.pricing.comparison import premium
+from cropins_gui.pricing.contract import Contract, Replay, replay
+from cropins_gui.pricing.recommended.forecast import Forecast
+from cropins_gui.pricing.recommended.method import (
+    RecommendedDetails,
+    paper_choices,
+    paper_only,
+)
+from cropins_gui.pricing.result import MethodResult, Rate
+from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting.model import (
+    FINE_SHARE,
+    GREY,
+    SHARE,
+    STATISTIC,
+    WHOLE,
+    YEAR,
+    Axis,
+    Chart,
+    Column,
+    Curve,
+    Section,
+    Table,
+)
+from cropins_gui.stats.sampling import unit_points
+from cropins_gui.study import Results, Study
+
+
+def why_section(results: Results, region: str, level: float) -> Section:
+    """Five lines and a chart. A minimum rate, a tiny risk or an override adds a line."""
+    title, study = tr("Why this premium?"), results.study
+    result = results.methods.get("recommended")
+    rate = result.rate(region, level) if result else None
+    if result is None or rate is None:
+        return Section(title, [tr("{region} has no rate by this method.", region=region)])
+    forecast: Forecast = result.details.forecasts[region]
+    past = replay(forecast.record.region, study.contract, study.settings.historical_years)
+    place = study.contract.levels.index(level)
+    lines = [
+        _guarantee_line(study, rate),
+        _outlook_line(study.contract, forecast, rate),
+        _past_line(past, place),
+        _risk_line(forecast, rate),
+        _loadings_line(study, rate),
+        *_further_lines(study, rate),
+    ]
+    return Section(title, [*lines, _chart(study, forecast, rate, past, place)])
+
+
+def _amount(contract: Contract, measure: float) -> str:
+    if contract.needs_price:
+        return tr("NT${amount:,.0f} a hectare", amount=measure)
+    return tr("{amount:,.0f} kg a hectare", amount=measure)
+
+
+def _guarantee_line(study: Study, rate: Rate) -> str:
+    contract = study.contract
+    figures = {
+        "baseline": _amount(contract, rate.baseline),
+        "trigger": _amount(contract, float(contract.trigger(rate.level, rate.baseline))),
+        "share": f"{100 * round(rate.coverage, 3):g}%",
+    }
+    if contract.lump_sum:
+        line = tr(
+            "Cover: NT${amount:,.0f} a hectare is paid if the area's yield is {trigger} or less, "
+            "which is {share} of the baseline, {baseline}.",
+            amount=contract.lump_sum,
+            **figures,
+        )
+    elif contract.needs_price:
+        line = tr(
+            "Cover: what the area's revenue lacks of {trigger} is paid. That is {share} of the "
+            "baseline, {baseline}.",
+            **figures,
+        )
+    else:
+        line = tr(
+            "Cover: what the area's yield lacks of {trigger} is paid. That is {share} of the "
+            "baseline, {baseline}.",
+            **figures,
+        )
+    return sentences(
+        line,
+        tr("The baseline was typed in.")
+        if study.settings.override_for(rate.region).baseline
+        else tr("The baseline comes from the last five years, without the highest and the lowest."),
+        tr("At most NT${cap:,.0f} a hectare is paid.", cap=contract.cap) if contract.cap else "",
+    )
+
+
+def _outlook_line(contract: Contract, forecast: Forecast, rate: Rate) -> str:
+    return tr(
+        "Outlook: the trend and the latest years point to about {expected} in {year}, or "
+        "{share:.0%} of the baseline. That allows for a {chance:.1%} chance of a disaster, "
+        "which would cost {loss:.0%} on average.",
+        expected=_amount(contract, float(f"{forecast.expected:.3g}")),
+        year=Year(forecast.record.region.years[-1] + 1),
+        share=forecast.expected / rate.baseline,
+        chance=forecast.disasters.chance,
+        loss=forecast.disasters.mean_loss,
+    )
+
+
+def _past_line(past: Replay, place: int) -> str:
+    costs = past.loss_costs[:, place]
+    if not past.years:
+        return tr("The past: no year can be replayed, as none has the five before it on record.")
+    if not costs.any():
+        return tr(
+            "The past: this cover would have paid in none of the {count} years replayed, but a "
+            "worse year can still come.",
+            count=len(costs),
+        )
+    return tr(
+        "The past: this cover would have paid in {paid} of the {count} years replayed ({years}). "
+        "Over all of them, that is {cost:.2%} of the sum insured a year.",
+        paid=np.count_nonzero(costs),
+        count=len(costs),
+        years=[Year(year) for year, cost in zip(past.years, costs, strict=True) if cost],
+        cost=costs.mean(),
+    )
+
+
+def _risk_line(forecast: Forecast, rate: Rate) -> str:
+    if forecast.neighbours:
+        weight = tr(
+            "Risk: the region's own record counts for {own:.0%} and the other regions' for "
+            "{others:.0%}.",
+            own=1 - round(forecast.neighbours, 2),
+            others=round(forecast.neighbours, 2),
+        )
+    else:
+        weight = tr("Risk: there is no other region in the data to learn from.")
+    return sentences(
+        weight,
+        tr(
+            "The expected payment, or pure rate, is {rate:.2%} of the sum insured (90% interval: "
+            "{low:.2%} to {high:.2%}).",
+            rate=rate.pure_rate,
+            low=rate.low,
+            high=rate.high,
+        ),
+    )
+
+
+def _loadings_line(study: Study, rate: Rate) -> str:
+    loadings = replace(study.loadings, minimum_rate=0.0)
+    line = tr(
+        "Loadings: with {safety} added for safety, and {costs} of the premium kept for expenses "
+        "and surplus, the rate is {gross:.2%}.",
+        safety=f"{100 * loadings.safety:g}%",
+        costs=f"{100 * (loadings.expense + loadings.surplus):g}%",
+        gross=loadings.gross_rate(rate.pure_rate),
+    )
+    return line if _is_raised(study, rate) else sentences(line, _premium_sentence(study, rate))
+
+
+def _is_raised(study: Study, rate: Rate) -> bool:
+    return study.loadings.gross_rate(rate.pure_rate) == study.loadings.minimum_rate
+
+
+def _premium_sentence(study: Study, rate: Rate) -> str:
+    if not study.contract.in_money:
+        return ""
+    return tr(
+        "On NT${guarantee:,.0f} insured, the premium is NT${premium:,.0f} a hectare.",
+        guarantee=rate.guarantee,
+        premium=premium(rate, study.loadings),
+    )
+
+
+def _further_lines(study: Study, rate: Rate) -> Iterator[str]:
+    if _is_raised(study, rate):
+        raised = tr(
+            "Minimum rate: that is under the minimum that was set, so {minimum:.2%} is charged.",
+            minimum=study.loadings.minimum_rate,
+        )
+        yield sentences(raised, _premium_sentence(study, rate))
+    elif tiny := terms.unmeasured_sentence(rate, study.loadings):
+        yield tiny
+    if choices := paper_choices(study.settings, [rate.region]):
+        yield str(paper_only(choices).text)
+
+
+def _chart(study: Study, forecast: Forecast, rate: Rate, past: Replay, place: int) -> Chart:
+    contract, region = study.contract, forecast.record.region
+    measure, coming = terms.measure_column(contract), region.years[-1] + 1
+    drawn = forecast.draw(*unit_points("sobol", study.settings.seed))
+    # Three points and no whisker, which a spreadsheet would cut off at the top of its axis.
+    ahead = [np.quantile(drawn, 0.05), forecast.expected, np.quantile(drawn, 0.95)]
+    paid = past.loss_costs[:, place] > 0
+    triggers = contract.trigger(rate.level, np.append(past.baselines, rate.baseline))
+    guarantee = terms.trigger_column(contract).title
+    curves = [
+        Curve(measure.title, region.years, region.revenues, "line-points", colour=0),
+        Curve(guarantee, [*past.years, coming], triggers, "dashed", colour=GREY),
+        Curve(
+            tr("Would have paid"),
+            np.array(past.years)[paid],
+            past.revenues[paid],
+            "points",
+            colour=1,
+        ),
+        Curve(tr("Forecast, 9 years in 10"), [coming] * 3, ahead, "line-points", colour=2),
+    ]
+    return Chart(
+        tr("{region}: past years and the forecast", region=rate.region),
+        Axis(tr("Year"), YEAR),
+        measure.axis,
+        [curve for curve in curves if len(curve.x)],
+    )
+
+
+def workbook_section(result: MethodResult[RecommendedDetails]) -> Section:
+    """What each region's forecast rests on."""
+    contract = result.details.contract
+    swing = tr("The standard deviation of one ordinary year, around the forecast.")
+    columns = [
+        terms.region_column(),
+        terms.baseline_column(contract),
+        Column(tr("Expected next year"), WHOLE, terms.measure_column(contract).unit),
+        Column(tr("Yield swing"), FINE_SHARE, tip=swing),
+        Column(tr("Chance of a disaster"), FINE_SHARE),
+        Column(tr("Mean loss in a disaster"), SHARE),
+        Column(tr("Weight of other regions"), SHARE),
+        Column(tr("Disaster years")),
+        Column(tr("Repeated yields left out"), WHOLE),
+        Column(tr("Price swing"), FINE_SHARE, tip=swing),
+        Column(tr("Correlation of yield and price"), STATISTIC),
+    ]
+    shown = len(columns) - (0 if contract.needs_price else 2)
+    rows = [
+        (
+            name,
+            result.by_region[name][0].baseline,
+            own.expected,
+            own.yields.size,
+            own.disasters.chance,
+            own.disasters.mean_loss,
+            own.neighbours,
+            ", ".join(map(YEAR.show, own.record.disaster_years)),
+            own.record.copied,
+            own.prices.size,
+            own.correlation if own.prices.size else None,
+        )[:shown]
+        for name, own in result.details.forecasts.items()
+    ]
+    note = tr("The recommended rates hold for one year only, so price again each year.")
+    title = tr("What the forecast rests on")
+    return Section(title, [Table(title, columns[:shown], rows, note)])

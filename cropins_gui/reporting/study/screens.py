@@ -1,0 +1,90 @@
+"""The pages of the study's tabs that are put together from several reports."""
+
+from dataclasses import replace
+
+from cropins_gui.i18n import tr
+from cropins_gui.jobs import Job
+from cropins_gui.pricing.copula.sensitivity import Sensitivity
+from cropins_gui.pricing.history import History
+from cropins_gui.pricing.methods import METHODS, titles
+from cropins_gui.pricing.settings import Settings
+from cropins_gui.pricing.typhoon.method import TyphoonResult
+from cropins_gui.reporting.model import Block, Section, Table
+from cropins_gui.reporting.study import backtest, comparison, past_years, series, uncertainty
+from cropins_gui.reporting.study import earlier_premiums as earlier
+from cropins_gui.reporting.study import headline as answer
+from cropins_gui.reporting.study import levels_to_offer as offering
+from cropins_gui.reporting.study.methods.bridge import bridge_section
+from cropins_gui.reporting.study.typhoon import loss_functions, storm_statistics
+from cropins_gui.reporting.study.typhoon import premium as typhoon
+from cropins_gui.study import Results
+
+
+def certainty_section(
+    results: Results, method: str, region: str, level: float, varied: Sensitivity | None
+) -> Section:
+    page = Section("", [tr("This method gives no interval. The recommended rate does.")])
+    if METHODS[method].has_intervals:
+        page = uncertainty.region_section(results.methods[method], region, level, varied)
+    return answer.under_headline(results, method, region, level, page)
+
+
+def comparison_section(
+    page: str, results: Results, method: str, region: str, level: float
+) -> Section:
+    """A page of the comparison tab, by its name."""
+    return _marking(region, _comparison(page, results, method, region, level))
+
+
+def _comparison(page: str, results: Results, method: str, region: str, level: float) -> Section:
+    if page == "methods":
+        return comparison.methods_section(results, region, level)
+    if page == "bridge" and "copula" not in results.methods:
+        needs = tr("{region} needs both a copula rate and a recommended rate.", region=region)
+        return Section("", [needs])
+    if page == "bridge":
+        return bridge_section(results, region, level, Job())
+    if page == "years":
+        return past_years.years_section(results, region, level)
+    if page == "backtest" and results.backtest:
+        return backtest.section(results.backtest, titles(), level)
+    if page == "earlier":
+        return earlier.change_section(results, method, region, level)
+    if page == "saved":
+        return earlier.differences_section(results) or Section("", [])
+    if page == "single":
+        section = offering.single_rate_section(results, method)
+        text, single, gaps = section.blocks
+        chart = offering.single_rate_chart(results, method, level)
+        return Section(section.title, [text, gaps, single, chart])
+    return offering.ceiling_section(results, method, results.study.premium_ceiling)
+
+
+def typhoon_section(result: TyphoonResult, page: str, region: str) -> Section:
+    if page == "premium":
+        return _marking(region, typhoon.premium_section(result))
+    if page == "what-if":
+        return _marking(region, typhoon.what_if_section(result))
+    if page == "statistics":
+        return storm_statistics.statistics_section(result)
+    if region in result.regions:
+        return loss_functions.region_section(result, region)
+    return loss_functions.workbook_section(result)
+
+
+def statistics_section(history: History, region: str, settings: Settings) -> Section:
+    if region not in history.regions or not history.regions[region].years:
+        return Section("", [tr("This region has no year with both a yield and a price.")])
+    return series.region_section(history, region, settings)
+
+
+def _marking(region: str, section: Section) -> Section:
+    """The region stands out in each table of several regions, as a total does."""
+
+    def marked(block: Block) -> Block:
+        if not isinstance(block, Table):
+            return block
+        own = [place for place, row in enumerate(block.rows) if row[0] == region]
+        return replace(block, marked=[*own, *block.marked]) if len(own) < len(block.rows) else block
+
+    return replace(section, blocks=list(map(marked, section.blocks)))

@@ -1,0 +1,1 @@
+"""A season's file, and the way from a clerk's files into a season."""

@@ -1,0 +1,1 @@
+"""The saved study, and the way from paths to an open study."""
