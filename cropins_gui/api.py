@@ -16,7 +16,7 @@ from cropins_gui.commands.common import check_target
 from cropins_gui.files import write_atomically
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import json_records
 from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.storage.study.earlier_premiums import read_earlier
@@ -56,7 +56,7 @@ def price(
     if out is not None:
         check_target(Path(out), paths)
         write_atomically(Path(out), saved_bytes(results, job, earlier_study(Path(out))))
-    return {**records.price(results), "messages": [message.record() for message in messages]}
+    return {**json_records.price(results), "messages": [message.record() for message in messages]}
 
 
 def table(answer: Mapping[str, object]) -> DataFrame:

@@ -113,10 +113,9 @@ def _parser(first_word: str) -> ArgumentParser:
     subcommands = parser.add_subparsers(dest="command", required=True)
     pricing.add_commands(subcommands, common)
     if first_word not in ("inspect", "price", "backtest"):  # These start sooner without it.
-        from cropins_gui.commands import quote_and_settle as counter
-        from cropins_gui.commands import template
+        from cropins_gui.commands import quote_and_settle, template
 
-        counter.add_commands(subcommands, common)
+        quote_and_settle.add_commands(subcommands, common)
         template.add_commands(subcommands)
     test = subcommands.add_parser("self-test", help=tr("check this installation"))
     test.add_argument("--report", type=Path, metavar="FILE")

@@ -228,8 +228,8 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
     messages += yield_cover_messages(study.contract, names)
     names = [name for name in names if applies(name, study.contract)]
     methods = {}
-    for place, name in enumerate(names):
-        part = job.part(0.2, 1).part(place / len(names), (place + 1) / len(names))
+    for position, name in enumerate(names):
+        part = job.part(0.2, 1).part(position / len(names), (position + 1) / len(names))
         result = _price(name, history, study, part)
         messages += result.messages
         if result.rates:
@@ -262,8 +262,8 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
 def with_intervals(results: Results, job: Job) -> Results:
     study, methods = results.study, dict(results.methods)
     names = [name for name in methods if METHODS[name].has_intervals and study.intervals]
-    for place, name in enumerate(names):
-        part = job.part(place / len(names), (place + 1) / len(names))
+    for position, name in enumerate(names):
+        part = job.part(position / len(names), (position + 1) / len(names))
         methods[name] = add_intervals(
             name, methods[name], results.history, study.contract, study.settings, part
         )

@@ -85,9 +85,9 @@ def check_target(path: Path, sources: Sequence[Path]) -> None:
             )
         )
     if path.is_file():
-        from cropins_gui.storage.season.import_files import over_a_season
+        from cropins_gui.storage.season.import_files import target_is_season
 
-        if season := over_a_season(path, None):
+        if season := target_is_season(path, None):
             raise Refusal(season)
     if path.suffix.lower() in _OTHER_FORMATS:
         raise Refusal(

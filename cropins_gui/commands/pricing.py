@@ -18,8 +18,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, TYPHOON, titles
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.study import backtest, data
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import backtest, data, json_records
 from cropins_gui.storage.study.opening import earlier_study
 from cropins_gui.storage.study.workbook_format import saved_bytes
 from cropins_gui.study import Results, Study, compute, read, with_backtest
@@ -86,7 +85,7 @@ def _price(arguments: Namespace) -> Outcome:
         except Refusal as refusal:
             return Outcome((*messages, *refusal.messages), refused=True)
         messages += (saved_message(arguments.out),)
-    return Outcome(messages, lambda: records.price(results), lambda: _brief(results))
+    return Outcome(messages, lambda: json_records.price(results), lambda: _brief(results))
 
 
 def _brief(results: Results) -> Sequence[Section]:

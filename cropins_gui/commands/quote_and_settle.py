@@ -10,18 +10,18 @@ from pathlib import Path
 
 from cropins_gui.commands.common import Outcome, Subcommands, check_target
 from cropins_gui.commands.season_options import (
-    completed,
     is_trial,
     on_given_terms,
     study_in,
     typed_outcome,
+    with_command_options,
     year_in,
 )
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
-from cropins_gui.policies.accounts import Accounts, reckon, season_messages
+from cropins_gui.policies.accounts import Accounts, compute_accounts, season_messages
 from cropins_gui.policies.cover import WHOLE_COVER
 from cropins_gui.policies.enrolment import missing_rates
 from cropins_gui.policies.offers import Terms
@@ -32,8 +32,7 @@ from cropins_gui.policies.typed_values import read_area, read_conditions, read_s
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.methods import NAMES
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.season import json_records as list_records
-from cropins_gui.reporting.season import papers
+from cropins_gui.reporting.season import json_records, papers
 from cropins_gui.reporting.season import quote as quote_report
 from cropins_gui.reporting.season.rates import computed_in
 from cropins_gui.storage.season import sources
@@ -151,7 +150,7 @@ def run_quote(arguments: Namespace) -> Outcome:
         _write(arguments, sections, sentences(*unsaid))
     return Outcome(
         _once([*messages, *told]),
-        lambda: {**list_records.season_record(season), **quote_report.records(quote)},
+        lambda: {**json_records.season_record(season), **quote_report.records(quote)},
         lambda: sections,
     )
 
@@ -164,7 +163,7 @@ def run_settle(arguments: Namespace) -> Outcome:
     study, opening = study_in(arguments)
     messages += opening
     try:
-        season = completed(season, arguments, study, year, today, messages)
+        season = with_command_options(season, arguments, study, year, today, messages)
     except Refusal as refusal:
         raise Refusal(*(m for m in messages if m.level != "info"), *refusal.messages) from None
     # Last year's roster may start this year's, but no season ends before its roster is made.
@@ -172,7 +171,7 @@ def run_settle(arguments: Namespace) -> Outcome:
     if titled and not (year or study.policy_year) and titled > known:
         season = replace(season, year=titled)
     messages += other_roster_year(season, titled)
-    accounts = reckon(season, Job())
+    accounts = compute_accounts(season, Job())
     # What was amiss in the files bears on the lists too, and a list may be read without the screen.
     read_with = tuple(message for message in _once(messages) if message.level != "info")
     messages += [*accounts.messages, *_row_messages(accounts)]
@@ -190,7 +189,7 @@ def run_settle(arguments: Namespace) -> Outcome:
         _write(arguments, sections(), papers.personal_banner(), *read)
     return Outcome(
         _once(messages),
-        lambda: list_records.records(accounts),
+        lambda: json_records.records(accounts),
         sections,
         refused=not accounts.enrolment.policies,
     )

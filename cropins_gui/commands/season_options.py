@@ -10,7 +10,7 @@ from cropins_gui.importing.season.common import read_grids
 from cropins_gui.importing.season.results import require_year
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, refuse_errors, warning
-from cropins_gui.policies import season_rows as roster
+from cropins_gui.policies import season_rows
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import other_season
 from cropins_gui.policies.season import Season, Source, with_programme, with_results
@@ -106,7 +106,7 @@ def typed_outcome(
     return read_amount(arguments.crop_yield), price
 
 
-def completed(
+def with_command_options(
     season: Season,
     arguments: Namespace,
     study: Study,
@@ -150,7 +150,7 @@ def completed(
     if typed := typed_outcome(arguments, season.programme):
         places = result_areas(season.terms, {entry.township for entry in season.entries})
         figures = ["" if figure is None else str(figure) for figure in typed]
-        outcomes = (roster.Outcome(place, *figures) for place in places)
+        outcomes = (season_rows.Outcome(place, *figures) for place in places)
         season = with_results(season, outcomes, Source("typed", date=today))
     elif from_data and study.grids and not season.outcomes:
         season = noted(sources.results_from_study(season, study, today, Job()))
@@ -161,7 +161,7 @@ def completed(
 
 def _for_another_year(season: Season, year: int) -> Season:
     """Whatever is given for that year is another season's, so the settlement pays nothing."""
-    return with_results(season, [roster.Outcome()], Source("typed", year=year))
+    return with_results(season, [season_rows.Outcome()], Source("typed", year=year))
 
 
 def _kept_messages(

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.policies.enrolment import Enrolment, enrol, missing_rates
-from cropins_gui.policies.other_season_rows import strays
+from cropins_gui.policies.other_season_rows import other_season_rows
 from cropins_gui.policies.payments import payment_messages
-from cropins_gui.policies.questions import misfit, questions
+from cropins_gui.policies.questions import questions, season_mismatch
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.settlement import Settlement, settle
 
@@ -26,20 +26,25 @@ class Accounts:
         return [*season_messages(self.season, claims=False), *self.enrolment.messages]
 
 
-def reckon(season: Season, job: Job) -> Accounts:
+def compute_accounts(season: Season, job: Job) -> Accounts:
     """From the season alone. An open question is a warning here; the window also asks it."""
     terms, entries = season.terms, season.entries
     subject = season.crop, season.year, season.crop_season
     enrolment = job.cache.one(
         "enrolment",
         (entries, terms, subject),
-        lambda: enrol(entries, terms, job.part(0, 0.8), strays(entries, *subject)),
+        lambda: enrol(entries, terms, job.part(0, 0.8), other_season_rows(entries, *subject)),
         keep=1,
     )
     # The window knows a checked row by identity, and the cache may hold equal copies.
     enrolment = replace(enrolment, entries=entries)
     settlement = settle(
-        enrolment, season.outcomes, season.year, job.part(0.8, 1), misfit(season), season.confirmed
+        enrolment,
+        season.outcomes,
+        season.year,
+        job.part(0.8, 1),
+        season_mismatch(season),
+        season.confirmed,
     )
     messages = [*season_messages(season, claims=True), *enrolment.messages]
     messages += [*settlement.messages, *payment_messages(settlement)]
@@ -58,7 +63,9 @@ def season_messages(season: Season, claims: bool) -> Iterator[Message]:
             row=min(problems),
             problem=problems[min(problems)][0].message.text,
         )
-    if (other := misfit(replace(season, outcomes=()))) and not (claims and season.outcomes):
+    if (other := season_mismatch(replace(season, outcomes=()))) and not (
+        claims and season.outcomes
+    ):
         yield replace(other, level="warning")
     shown = season if claims else replace(season, outcomes=())
     if shown.synthetic:

@@ -19,7 +19,7 @@ from cropins_gui.policies.rate_rows import RATE_TITLES
 from cropins_gui.policies.season import (
     Season,
     Source,
-    edited,
+    edited_source,
     with_entries,
     with_programme,
     with_rates,
@@ -62,12 +62,14 @@ def _with_rows(season: Season, table: TableName, rows: Sequence[Any]) -> Season:
     if table == "roster":
         return with_entries(season, rows)
     if table == "rates":
-        return with_rates(season, rows, edited(season.rates_source, today) if rows else Source())
+        return with_rates(
+            season, rows, edited_source(season.rates_source, today) if rows else Source()
+        )
     if not any(row.crop_yield or row.price for row in rows):
         # With no figure left, what is typed next owes nothing to the file that was there.
         kept = rows if rows_of(replace(season, outcomes=()), table) != tuple(rows) else ()
         return with_results(season, kept, Source(date=today))
-    return with_results(season, rows, edited(season.results_source, today))
+    return with_results(season, rows, edited_source(season.results_source, today))
 
 
 def with_block(
@@ -112,16 +114,16 @@ def with_text(
     return with_block(season, table, there, [key], [[text]] * len(there))
 
 
-def without_rows(season: Season, table: TableName, places: Collection[int]) -> Season:
-    doomed, rows = set(places), rows_of(season, table)
-    kept = [row for place, row in enumerate(rows) if place not in doomed]
+def without_rows(season: Season, table: TableName, positions: Collection[int]) -> Season:
+    doomed, rows = set(positions), rows_of(season, table)
+    kept = [row for position, row in enumerate(rows) if position not in doomed]
     return _with_rows(season, table, kept) if len(kept) < len(rows) else season
 
 
-def with_one_price(season: Season, places: Collection[int]) -> Season:
+def with_one_price(season: Season, positions: Collection[int]) -> Season:
     """The price of the rows at `places`, or the only one there is, for every place."""
     rows = rows_of(season, "results")
-    chosen = {row.price for place, row in enumerate(rows) if row.price and place in places}
+    chosen = {row.price for position, row in enumerate(rows) if row.price and position in positions}
     if len(prices := chosen or {row.price for row in rows if row.price}) != 1:
         raise Refusal(error("bad-outcome", "Type a price for one township, and choose its row."))
     return with_text(season, "results", range(len(rows)), "price", prices.pop())
@@ -134,11 +136,11 @@ def with_own_column(season: Season, title: str) -> Season:
     return replace(season, own_columns=(*season.own_columns, title))
 
 
-def sharers(enrolment: Enrolment, place: int) -> list[int]:
+def rows_sharing_plot(enrolment: Enrolment, position: int) -> list[int]:
     """The places of the rows that repeat this row's plot and wait to be confirmed, itself too."""
     twice = {
         problem.message
-        for problem in enrolment.problems.get(place + 1, ())
+        for problem in enrolment.problems.get(position + 1, ())
         if problem.message.code == "plot-twice"
     }
     rows = (row for message in twice for row in message.text.values["rows"])  # type: ignore[attr-defined]
@@ -149,14 +151,14 @@ def with_co_owners(season: Season, places: Collection[int]) -> Season:
     return with_text(season, "roster", places, "co_owned", YES)
 
 
-def with_paid(season: Season, places: Collection[int], day: datetime.date, job: Job) -> Season:
+def with_paid(season: Season, positions: Collection[int], day: datetime.date, job: Job) -> Season:
     """With its policy's other plots, as its receipt has them. A paid row keeps its date."""
 
-    def policy(place: int) -> object:
-        entry = season.entries[place]
-        return (fold(entry.number), person_key(entry.name)) if entry.number else place
+    def policy(position: int) -> object:
+        entry = season.entries[position]
+        return (fold(entry.number), person_key(entry.name)) if entry.number else position
 
-    chosen = set(map(policy, job.part(0, 0.5).through(places)))
+    chosen = set(map(policy, job.part(0, 0.5).through(positions)))
     rows = enumerate(job.part(0.5, 1).through(season.entries))
     unpaid = [at for at, row in rows if policy(at) in chosen and not is_paid(row)]
     return with_text(season, "roster", unpaid, "paid", shown_day(day))
@@ -197,7 +199,7 @@ def no_programme() -> Message:
     )
 
 
-def undated(season: Season) -> list[Text]:
+def missing_dates(season: Season) -> list[Text]:
     lacking = {
         Text("Policy year"): not season.year,
         Text("Crop season"): season.programme.has_seasons and not season.crop_season,
@@ -209,7 +211,7 @@ def open_questions(accounts: Accounts, claims: bool) -> list[Question]:
     """What the clerk confirms at the window before a page leaves."""
     season = accounts.season
     asked = [Question("no-programme", no_programme(), "programme")] * (not season.programme.name)
-    if blank := [*[Text("Association")] * (not season.association), *undated(season)]:
+    if blank := [*[Text("Association")] * (not season.association), *missing_dates(season)]:
         message = warning(
             "season-unnamed", "Not filled in, and so blank on every page: {facts}.", facts=blank
         )

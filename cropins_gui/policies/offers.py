@@ -154,13 +154,13 @@ def announced_offer(rate: AnnouncedRate) -> Offer:
 def announced_terms(
     programme: Programme, cap: float | None, rates: Iterable[AnnouncedRate]
 ) -> Terms:
-    offers, conflicts = arranged(enumerate(map(announced_offer, rates)))
+    offers, conflicts = sorted_offers(enumerate(map(announced_offer, rates)))
     if conflicts:
         raise Refusal(*dict.fromkeys(conflicts.values()))
     return with_guarantees(Terms(programme, offers, cap))
 
 
-def arranged(
+def sorted_offers(
     numbered: Iterable[tuple[int, Offer]],
 ) -> tuple[tuple[Offer, ...], dict[int, Message]]:
     """By township, in one spelling, and level. Rows that disagree are all left out, by number."""

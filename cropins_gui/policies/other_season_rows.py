@@ -40,7 +40,7 @@ def _named(role: str, text: str) -> Any:
     return text if crops_in(text) else ""
 
 
-def stated(entries: Sequence[Entry], role: str) -> Iterator[tuple[int, str, Any]]:
+def cells_stating(entries: Sequence[Entry], role: str) -> Iterator[tuple[int, str, Any]]:
     """The row, from 1, and the column of each cell that states one, and what it states."""
     for row, entry in enumerate(entries, start=1):
         for title, text in entry.own:
@@ -48,13 +48,13 @@ def stated(entries: Sequence[Entry], role: str) -> Iterator[tuple[int, str, Any]
                 yield row, title, value
 
 
-def strays(
+def other_season_rows(
     entries: Sequence[Entry], crop: str, year: int | None, crop_season: str
 ) -> dict[int, Problem]:
     """By row. Where the season does not say which it is, rows that disagree all wait."""
     found: dict[int, Problem] = {}
     for role, own in (("crop", crop), ("year", year), ("season", _named("season", crop_season))):
-        cells = list(stated(entries, role))
+        cells = list(cells_stating(entries, role))
         rivals: set[Any] = {own} if own else {value for *_, value in cells}
         problems = {
             (title, value): _problem(role, title, value, own)

@@ -231,7 +231,7 @@ def presets() -> Mapping[str, Programme]:
     }
 
 
-def completed(programme: Programme) -> Programme:
+def with_preset_defaults(programme: Programme) -> Programme:
     """A preset as the first release saved it, with what it did not yet say. No amount changes."""
     same = (p for p in presets().values() if (p.name, p.dated) == (programme.name, programme.dated))
     if programme.crop or (preset := next(same, None)) is None:

@@ -42,7 +42,7 @@ def confirm(season: Season, *keys: str) -> Season:
     return replace(season, confirmed=tuple(dict.fromkeys([*season.confirmed, *keys])))
 
 
-def misfit(season: Season) -> Message | None:
+def season_mismatch(season: Season) -> Message | None:
     """Why nothing can be paid: the results or the rates are those of another season."""
     found = (other_season(season, table, source) for table, source in season.sources.items())
     return next(filter(None, found), None)

@@ -12,8 +12,8 @@ from cropins_gui.policies.offers import (
     Offer,
     Terms,
     announced_offer,
-    arranged,
     level_name,
+    sorted_offers,
     with_guarantees,
 )
 from cropins_gui.policies.season_rows import Odds, Problem, RateRow, blank_field
@@ -56,7 +56,9 @@ def read_rates(rows: Sequence[RateRow], terms: Terms) -> tuple[Terms, dict[int, 
         number: _offer(row, terms) for number, row in enumerate(rows, start=1) if row != RateRow()
     }
     problems = {number: found for number, found in read.items() if isinstance(found, list)}
-    offers, conflicts = arranged((n, each) for n, each in read.items() if isinstance(each, Offer))
+    offers, conflicts = sorted_offers(
+        (n, each) for n, each in read.items() if isinstance(each, Offer)
+    )
     problems |= {number: [Problem("level", message)] for number, message in conflicts.items()}
     return with_guarantees(replace(terms, offers=offers)), dict(sorted(problems.items()))
 

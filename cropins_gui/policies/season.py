@@ -9,7 +9,7 @@ from itertools import starmap
 from typing import Literal
 
 from cropins_gui.policies.offers import Terms
-from cropins_gui.policies.other_season_rows import stated, strays
+from cropins_gui.policies.other_season_rows import cells_stating, other_season_rows
 from cropins_gui.policies.programme import Programme, Provisional
 from cropins_gui.policies.rate_rows import read_rates
 from cropins_gui.policies.season_rows import Entry, Outcome, Problem, RateRow
@@ -135,7 +135,7 @@ def with_results(season: Season, outcomes: Iterable[Outcome], source: Source) ->
     return replace(season, outcomes=outcomes, results_source=source if outcomes else Source())
 
 
-def edited(source: Source, today: datetime.date) -> Source:
+def edited_source(source: Source, today: datetime.date) -> Source:
     """After a cell is changed by hand. That does not make trial or synthetic figures real."""
     return source if source.unofficial else replace(source, kind="typed", date=today)
 
@@ -143,9 +143,9 @@ def edited(source: Source, today: datetime.date) -> Source:
 def renewed(season: Season) -> Season:
     """Next year's season: the people and plots, without this year's money."""
     spent = {t for t in season.own_columns if _THIS_YEAR.search(t) and not _LASTING.search(t)}
-    dated = {title for _, title, _ in stated(season.entries, "year")}
+    dated = {title for _, title, _ in cells_stating(season.entries, "year")}
     # A row that was held back as another season's must not come to life by losing its year.
-    others = strays(season.entries, "", season.year, season.crop_season)
+    others = other_season_rows(season.entries, "", season.year, season.crop_season)
 
     def carried(row: int, entry: Entry) -> Entry:
         emptied = spent if row in others else spent | dated

@@ -120,8 +120,8 @@ def backtest(
     blind = _without_typed_figures(settings)
     inputs = (tuple(history.regions.values()), tuple(history.price_of.items()), contract, blind)
     rates: dict[str, dict[Case, list[float]]] = {}
-    for place, (name, price) in enumerate(methods.items()):
-        part = job.part(place / len(methods), (place + 1) / len(methods))
+    for position, (name, price) in enumerate(methods.items()):
+        part = job.part(position / len(methods), (position + 1) / len(methods))
         run = partial(_walk, price, history, contract, blind, options.window, years, part)
         priced = job.cache.one("backtest", (price, inputs, options), run, keep=12)
         if not priced.keys().isdisjoint(realised):
@@ -201,10 +201,10 @@ def _walk(
     job: Job,
 ) -> dict[Case, list[float]]:
     rates = {}
-    for place, year in enumerate(years):
-        job.step(place / len(years))
+    for position, year in enumerate(years):
+        job.step(position / len(years))
         # A cache of its own keeps thousands of past fits from pushing out the present ones.
-        part = replace(job.part(place / len(years), (place + 1) / len(years)), cache=Cache())
+        part = replace(job.part(position / len(years), (position + 1) / len(years)), cache=Cache())
         try:
             result = price(history.between(year - window, year - 1), contract, settings, part)
         except Refusal:

@@ -119,7 +119,7 @@ def rate_cautions(
     years: int,
 ) -> Iterator[Caution]:
     """Each rate against the most that it can pay, and against the last `years` on record."""
-    places = {level: place for place, level in enumerate(contract.levels)}
+    places = {level: position for position, level in enumerate(contract.levels)}
     for name in dict.fromkeys(name for result in results.values() for name in result.by_region):
         region = history.regions.get(name)
         past = replay(region, contract, years) if region else None

@@ -83,7 +83,7 @@ def add_intervals(
     return replace(result, rates=tuple(rates))
 
 
-def alike(rate: Rate, others: Sequence[Rate]) -> list[Rate]:
+def overlapping_rates(rate: Rate, others: Sequence[Rate]) -> list[Rate]:
     """Those of the other regions' rates whose interval overlaps this one's."""
     if rate.low is None or rate.high is None:
         return []

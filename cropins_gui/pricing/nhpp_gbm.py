@@ -139,19 +139,19 @@ def _model(
                 region.name,
                 level,
                 base,
-                float(guarantees[place]),
-                float(frequencies[place] * severities[place]),
-                float(frequencies[place]),
-                float(errors[place]),
+                float(guarantees[position]),
+                float(frequencies[position] * severities[position]),
+                float(frequencies[position]),
+                float(errors[position]),
             ),
-            marks[place],
-            fits[place],
-            next_values[place],
-            float(path_frequencies[place]),
-            float(severities[place]),
-            bool(raised[place]),
+            marks[position],
+            fits[position],
+            next_values[position],
+            float(path_frequencies[position]),
+            float(severities[position]),
+            bool(raised[position]),
         )
-        for place, level in enumerate(contract.levels)
+        for position, level in enumerate(contract.levels)
     )
     return RegionModel(region, series, past.years, motion, levels)
 

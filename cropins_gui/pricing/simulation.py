@@ -10,9 +10,9 @@ from cropins_gui.pricing.result import Rate
 from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.copulas import Copula
 from cropins_gui.stats.families import Marginal
-from cropins_gui.stats.interpolation import Places, spreading
+from cropins_gui.stats.interpolation import Places, interpolation_matrix
 from cropins_gui.stats.sampling import Sampling, unit_points
-from cropins_gui.stats.tabulate import inside
+from cropins_gui.stats.tabulate import clipped_probability
 
 # The yield is a smooth function of two normal scores. It is computed on a coarse square of them,
 # and spread to finer ones: that of the trapezoid rule, and that from which the draws are read.
@@ -48,7 +48,7 @@ def _yield_table(yields: Marginal, copula: Copula, fine: bool) -> Floats:
 
 @cache
 def _spreading(nodes: int, fine: bool) -> Floats:
-    matrix = spreading(np.linspace(-6, 6, nodes), _FINE if fine else _RULE)
+    matrix = interpolation_matrix(np.linspace(-6, 6, nodes), _FINE if fine else _RULE)
     if fine:
         # A straight line between nodes lies a twelfth of the second difference too high.
         matrix[1:-1] -= np.diff(matrix, 2, axis=0) / 12
@@ -67,7 +67,7 @@ def _coarse_yields(yields: Marginal, copula: Copula) -> tuple[float, Floats]:
 
 @lru_cache(maxsize=4)
 def _seeded_places(sampling: Sampling, seed: int) -> Places:
-    return Places.among(_FINE, *ndtri(inside(unit_points(sampling, seed))))
+    return Places.among(_FINE, *ndtri(clipped_probability(unit_points(sampling, seed))))
 
 
 @lru_cache(maxsize=8)

@@ -89,9 +89,9 @@ class Table:
 
     def without(self, *places: int) -> "Table":
         """Less the columns at these places. It must have no flags."""
-        kept = [place for place in range(len(self.columns)) if place not in places]
-        rows = [[row[place] for place in kept] for row in self.rows]
-        return replace(self, columns=[self.columns[place] for place in kept], rows=rows)
+        kept = [position for position in range(len(self.columns)) if position not in places]
+        rows = [[row[position] for position in kept] for row in self.rows]
+        return replace(self, columns=[self.columns[position] for position in kept], rows=rows)
 
     def with_column(self, column: Column, cells: Sequence[Value]) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
@@ -119,9 +119,9 @@ class Curve:
     base: Sequence[float] | Floats | None = None
     """Where each of the `bars` starts, for a waterfall. No two bars of its chart share a place."""
 
-    def colour_at(self, place: int) -> str:
+    def colour_at(self, position: int) -> str:
         """As #RRGGBB, for the curve at this place in its chart."""
-        return PALETTE[(place if self.colour is None else self.colour) % len(PALETTE)]
+        return PALETTE[(position if self.colour is None else self.colour) % len(PALETTE)]
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def find_cell(table: Table, rows: Sequence[int], text: str) -> tuple[int, int] |
     wanted = fold(text).replace(",", "")
     numeric = bool(re.fullmatch(r"[-\d.%]+", wanted))
     seen: dict[tuple[int, Value], bool] = {}
-    for place, row in enumerate(rows if wanted else ()):
+    for position, row in enumerate(rows if wanted else ()):
         for column, value in enumerate(table.rows[row]):
             if not (numeric or isinstance(value, str)):
                 continue
@@ -57,5 +57,5 @@ def find_cell(table: Table, rows: Sequence[int], text: str) -> tuple[int, int] |
                 plain = shown.casefold() if shown.isascii() else fold(shown)
                 seen[column, value] = wanted in plain.replace(",", "").replace(" ", "")
             if seen[column, value]:
-                return place, column
+                return position, column
     return None

@@ -15,7 +15,7 @@ from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import exact_factor, joined_measure
 
 
-def refuse_twins(table: Table, *roles: str) -> None:
+def refuse_duplicate_columns(table: Table, *roles: str) -> None:
     """Two columns of one name, as under two years or as 甲 and 分, leave no way to choose."""
     taken = {*table.columns.values(), *table.grid.marks.hidden_columns}
     for role in filter(table.columns.__contains__, roles):

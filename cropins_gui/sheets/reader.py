@@ -18,7 +18,7 @@ from cropins_gui.sheets.cells import read_year
 from cropins_gui.sheets.crops import crops_in
 from cropins_gui.sheets.formats import excel, markup, open_data, xls, xlsx
 from cropins_gui.sheets.formats.as_displayed import Sheet, as_shown
-from cropins_gui.sheets.formats.downloads import plainly
+from cropins_gui.sheets.formats.downloads import as_plain_table
 from cropins_gui.sheets.formats.ods import read_ods
 from cropins_gui.sheets.formats.text import decode, split_rows
 from cropins_gui.sheets.grid import Cell, Grid
@@ -65,7 +65,7 @@ def read_files(
             other = refusal.messages[0].code == "not-a-spreadsheet" and path.suffix in _RECORDS
             messages += [_skipped([name])] if other and not named else refusal.messages
             continue
-        sheets = [plainly(grid) for grid in sheets if any(any(row) for row in grid.rows)]
+        sheets = [as_plain_table(grid) for grid in sheets if any(any(row) for row in grid.rows)]
         if not sheets:
             notes.append(error("empty-file", "{file} is empty. Choose another file.", file=name))
         grids += sheets
@@ -76,7 +76,7 @@ def read_files(
 def read_pasted(text: str, name: str) -> Grid:
     """A range copied from Excel, or lines of CSV. Raises `Refusal` if it cannot be split."""
     rows, _ = split_rows(text.rstrip("\r\n") + "\n", name, Job(), "\t" if "\t" in text else "")
-    return plainly(Grid(name, "", rows))
+    return as_plain_table(Grid(name, "", rows))
 
 
 def sheet_names(path: Path) -> tuple[str, ...]:
@@ -201,7 +201,7 @@ def _read_archive(data: bytes, name: str, job: Job) -> list[Sheet]:
         if "xl/workbook.xml" in parts:
             scanned = xlsx.scan_xlsx(archive, name, job.part(0, 0.3))
             if any(sheet.strays for sheet in scanned):
-                data = xlsx.without_strays(archive, scanned)
+                data = xlsx.without_outlying_cells(archive, scanned)
             return excel.read_excel(data, name, scanned, job.part(0.3, 1))
         if "xl/workbook.bin" in parts:
             return excel.read_excel(data, name, [], job)

@@ -36,7 +36,7 @@ from cropins_gui.sheets.units import (
     exact_factor,
     joined_measure,
     read_measure,
-    unheeded,
+    unapplied_unit,
 )
 from cropins_gui.sheets.vocabulary import (
     Heading,
@@ -167,7 +167,7 @@ class Table:
                         joined_measure(words[role].unit), joined_measure(*units), strict=True
                     )
                     lacking |= {n for n, (need, has) in enumerate(sizes) if need and not has}
-        mentions = unheeded(self.context.mentions, used)
+        mentions = unapplied_unit(self.context.mentions, used)
         return [unit for unit in mentions if any(joined_measure(unit)[n] for n in lacking)]
 
     def cell(self, row: Row, role: str) -> Cell:

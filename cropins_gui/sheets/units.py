@@ -121,7 +121,7 @@ def joined_measure(*units: str) -> Measure:
     return Measure(*(next(filter(None, sizes), 0) for sizes in zip(*measures, strict=True)))
 
 
-def unheeded(mentions: Iterable[str], used: Iterable[str]) -> list[str]:
+def unapplied_unit(mentions: Iterable[str], used: Iterable[str]) -> list[str]:
     """The units spoken of whose weight or area is that of none of the units in use."""
     sizes = {pair for unit in used for pair in enumerate(joined_measure(unit)[:2])}
     return [

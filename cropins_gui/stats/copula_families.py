@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import gammaln, ndtr, ndtri, stdtr, stdtrit
 
 from cropins_gui.stats.arrays import Floats
-from cropins_gui.stats.tabulate import NODES, SCORES, look_up, repays_table, tabulated
+from cropins_gui.stats.tabulate import NODES, SCORES, is_worth_tabulating, look_up, tabulated
 
 # A number, or an array of one for each row.
 Parameter = Any
@@ -71,7 +71,7 @@ def t_scores(u: Floats, df: Parameter) -> Floats:
 
 def _t_chances(df: Parameter, x: Floats) -> Any:
     """The t distribution function. A long row reads its normal scores from a table over asinh x."""
-    if not repays_table(x):
+    if not is_worth_tabulating(x):
         return stdtr(df, x)
     stretch = np.arcsinh(stdtrit(df, NODES[-1])) / SCORES[-1]
     table = -np.sign(SCORES) * ndtri(stdtr(df, -np.sinh(np.abs(SCORES) * stretch)))

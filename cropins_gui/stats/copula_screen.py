@@ -17,8 +17,8 @@ from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.copula_families import COPULA_FAMILIES
 from cropins_gui.stats.copula_fit import DF_RANGE, Empirical
 from cropins_gui.stats.copulas import ROTATING, ROTATIONS, Copula
-from cropins_gui.stats.interpolation import spreading, stencil
-from cropins_gui.stats.tabulate import inside
+from cropins_gui.stats.interpolation import interpolation_matrix, stencil
+from cropins_gui.stats.tabulate import clipped_probability
 
 Rows = NDArray[np.intp]
 
@@ -52,7 +52,11 @@ class _Scale:
     def finely(self) -> tuple[Floats, Floats, Rows, Floats]:
         """The strengths that can be chosen, the matrix to them from the nodes, and its stencil."""
         strengths = np.linspace(self.nodes[0], self.nodes[-1], 12 * (len(self.nodes) - 1) + 1)
-        return strengths, spreading(self.nodes, strengths).T, *stencil(self.nodes, strengths, 4)
+        return (
+            strengths,
+            interpolation_matrix(self.nodes, strengths).T,
+            *stencil(self.nodes, strengths, 4),
+        )
 
 
 _SCALES = {
@@ -82,7 +86,7 @@ def _distributions(family: str) -> Floats:
 
 @lru_cache(maxsize=25)
 def _distributions_at_ranks(family: str, count: int) -> NDArray[np.float32]:
-    matrix = spreading(_COARSE_SCORES, ndtri((np.arange(count) + 0.5) / count))
+    matrix = interpolation_matrix(_COARSE_SCORES, ndtri((np.arange(count) + 0.5) / count))
     return np.ascontiguousarray(matrix @ _distributions(family) @ matrix.T, dtype=np.float32)
 
 
@@ -95,7 +99,9 @@ def choose_copulas(
     """
     count = u.shape[1]
     step = _SCORES[1] - _SCORES[0]
-    cells = _nearest((ndtri(inside(np.array([u, v]))) - _SCORES[0]) / step, len(_SCORES))
+    cells = _nearest(
+        (ndtri(clipped_probability(np.array([u, v]))) - _SCORES[0]) / step, len(_SCORES)
+    )
     ranks = _nearest(np.array([empirical.u, empirical.v]) * count - 0.5, count)
     candidates, distances = [], []
     for family in families:
@@ -110,8 +116,8 @@ def choose_copulas(
     choices = np.argmin(distances, axis=0)
     return [
         (rows, Copula(own.family, own.theta[rows, None], own.df[rows, None], own.rotation))
-        for place, own in enumerate(candidates)
-        if len(rows := np.flatnonzero(choices == place))
+        for position, own in enumerate(candidates)
+        if len(rows := np.flatnonzero(choices == position))
     ]
 
 

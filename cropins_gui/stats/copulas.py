@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.copula_families import COPULA_FAMILIES, Parameter, gauss_legendre
-from cropins_gui.stats.tabulate import inside
+from cropins_gui.stats.tabulate import clipped_probability
 
 ROTATIONS = (0, 90, 180, 270)
 ROTATING = ("clayton", "gumbel")
@@ -57,7 +57,10 @@ class Copula:
         return self.rotation in (90, 180), self.rotation in (180, 270)
 
     def unrotated(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
-        first, second = inside(np.asarray(u, dtype=float)), inside(np.asarray(v, dtype=float))
+        first, second = (
+            clipped_probability(np.asarray(u, dtype=float)),
+            clipped_probability(np.asarray(v, dtype=float)),
+        )
         mirror_u, mirror_v = self.mirrors
         return 1 - first if mirror_u else first, 1 - second if mirror_v else second
 
@@ -80,12 +83,12 @@ class Copula:
         """The h-function, P(U ≤ u | V = v)."""
         form = COPULA_FAMILIES[self.family].conditional
         chance = form(*self.unrotated(u, v), self.theta, self.df)
-        return inside(1 - chance if self.mirrors[0] else chance)
+        return clipped_probability(1 - chance if self.mirrors[0] else chance)
 
     def inverse(self, w: ArrayLike, v: ArrayLike) -> Floats:
         """The u whose `conditional` is w. With w and v independent uniforms, (u, v) is a draw."""
         u = COPULA_FAMILIES[self.family].inverse(*self.unrotated(w, v), self.theta, self.df)
-        return inside(1 - u if self.mirrors[0] else u)
+        return clipped_probability(1 - u if self.mirrors[0] else u)
 
     @property
     def tau(self) -> float:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from cropins_gui.stats.arrays import Floats
-from cropins_gui.stats.tabulate import inside, tabulated
+from cropins_gui.stats.tabulate import clipped_probability, tabulated
 
 # Takes a value or a probability, then the parameters in the family's order.
 Form = Callable[..., Any]
@@ -212,7 +212,7 @@ class Marginal:
         return np.asarray(self._apply(_ALL[self.family].cdf, np.asarray(x, dtype=float)))
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        chance = inside(np.asarray(probability, dtype=float))
+        chance = clipped_probability(np.asarray(probability, dtype=float))
         return np.asarray(self._apply(_ALL[self.family].quantile, chance))
 
     def moments(self) -> tuple[Floats, Floats]:

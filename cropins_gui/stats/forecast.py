@@ -101,16 +101,18 @@ def evidence(years: Floats, values: Floats, weights: Floats, target: int, prior:
     determinant = on_line * on_step - across**2
     by_line, by_step = product(line, data), product(step, data)
     slope = (on_step * by_line - across * by_step) / determinant
-    height = (on_line * by_step - across * by_line) / determinant
-    misfit = product(data, data) - slope * by_line - height * by_step
-    logs = np.log(np.where(steps, prior.step_odds, 1.0)) - (misfit + np.log(determinant)) / 2
+    step_size = (on_line * by_step - across * by_line) / determinant
+    residual_squares = product(data, data) - slope * by_line - step_size * by_step
+    logs = (
+        np.log(np.where(steps, prior.step_odds, 1.0)) - (residual_squares + np.log(determinant)) / 2
+    )
     total = _log_sum(logs)
     chances = np.exp(logs - total[..., None])
 
     # The target's whitened row is what the known values leave unexplained of each column.
     scale = scales[:, -1, None, None]
     data, line, step = (column[:, -1:] * scale for column in (data, line, step))
-    means = values[-1] + prior.slope.mean * times[-1] - data + line * slope + step * height
+    means = values[-1] + prior.slope.mean * times[-1] - data + line * slope + step * step_size
     variances = (on_step * line**2 - 2 * across * line * step + on_line * step**2) / determinant
     variances += np.maximum(scale**2 - 1, 0) * SIZES[:, None] ** 2
     mean = (chances * means).sum(axis=-1)

@@ -22,7 +22,7 @@ def stencil(nodes: Floats, points: Floats, order: int) -> tuple[NDArray[np.intp]
     return first[..., None] + np.arange(order), np.moveaxis(weights, 0, -1)
 
 
-def spreading(nodes: Floats, points: Floats, order: int = 6) -> Floats:
+def interpolation_matrix(nodes: Floats, points: Floats, order: int = 6) -> Floats:
     """The matrix, points × nodes, that takes values at the nodes to values at the points."""
     matrix = np.zeros((len(points), len(nodes)))
     np.put_along_axis(matrix, *stencil(nodes, points, order), axis=1)

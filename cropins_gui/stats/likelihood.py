@@ -10,7 +10,7 @@ from scipy.special import betaln, digamma, zeta
 
 from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.families import softplus
-from cropins_gui.stats.optimise import Rows, Surface, climb, profile_peak
+from cropins_gui.stats.optimise import Rows, Surface, newton_maximum, profile_peak
 
 _PINNED_THRESHOLD = -3.0
 _FARTHEST_THRESHOLD = np.log(100)
@@ -102,18 +102,18 @@ def _location_scale(y: Floats, shape: Shape, start: Floats, effort: Effort) -> F
 
     def surface(rows: Rows, a: Floats, b: Floats) -> Surface:
         values = _of_rows(y, rows)
-        height, slope, bend = shape(rows, a[:, None] * values - b[:, None])
-        mixed = bend * values
+        objective, slope, hessian = shape(rows, a[:, None] * values - b[:, None])
+        mixed = hessian * values
         return (
-            count * np.log(a) + height.sum(axis=1),
+            count * np.log(a) + objective.sum(axis=1),
             count / a + (slope * values).sum(axis=1),
             -slope.sum(axis=1),
             (mixed * values).sum(axis=1) - count / a**2,
             -mixed.sum(axis=1),
-            bend.sum(axis=1),
+            hessian.sum(axis=1),
         )
 
-    return climb(surface, start, effort.tolerance)
+    return newton_maximum(surface, start, effort.tolerance)
 
 
 def _normal(x: Floats, effort: Effort) -> Estimate:
@@ -159,12 +159,12 @@ def _with_threshold(x: Floats, effort: Effort, weibull: bool) -> Estimate:
         y, mean, sd = _standardised(np.log1p(ratio))
         if weibull:
             a, b = inner = _location_scale(y, _extreme_value, inner, effort)
-            height, slope, _ = _extreme_value(rows, a[:, None] * y - b[:, None])
+            objective, slope, _ = _extreme_value(rows, a[:, None] * y - b[:, None])
         else:
-            a, height, slope = np.ones(len(y)), -y * y / 2, -y
+            a, objective, slope = np.ones(len(y)), -y * y / 2, -y
         pull = ratio / (1 + ratio)
         return (
-            height.sum(axis=1) + count * (np.log(a / sd) - mean - log_gap),
+            objective.sum(axis=1) + count * (np.log(a / sd) - mean - log_gap),
             pull.sum(axis=1) - count - a / sd * (slope * pull).sum(axis=1),
             inner,
         )
@@ -193,20 +193,22 @@ def _beta(x: Floats, effort: Effort) -> Estimate:
     logs, rests = np.log(share).mean(axis=1), np.log1p(-share).mean(axis=1)
 
     def surface(rows: Rows, a: Floats, b: Floats) -> Surface:
-        height = a * logs[rows] + b * rests[rows] - betaln(a, b)
-        both, bend = digamma(a + b), zeta(2, np.abs(a + b))
+        objective = a * logs[rows] + b * rests[rows] - betaln(a, b)
+        both, hessian = digamma(a + b), zeta(2, np.abs(a + b))
         return (
-            np.where((a > 0) & (b > 0), height, np.nan),
+            np.where((a > 0) & (b > 0), objective, np.nan),
             logs[rows] - digamma(a) + both,
             rests[rows] - digamma(b) + both,
-            bend - zeta(2, np.abs(a)),
-            bend,
-            bend - zeta(2, np.abs(b)),
+            hessian - zeta(2, np.abs(a)),
+            hessian,
+            hessian - zeta(2, np.abs(b)),
         )
 
     mean = share.mean(axis=1)
     size = mean * (1 - mean) / share.var(axis=1) - 1
-    alpha, beta = climb(surface, np.array([mean * size, (1 - mean) * size]), effort.tolerance)
+    alpha, beta = newton_maximum(
+        surface, np.array([mean * size, (1 - mean) * size]), effort.tolerance
+    )
     return Estimate((alpha, beta, lower, upper))
 
 
@@ -219,8 +221,8 @@ def _burr(x: Floats, effort: Effort) -> Estimate:
         a, b = inner = _location_scale(y, _burr_shape(k), inner, effort)
         z = a[:, None] * y - (b + np.log((k + 1) / 2))[:, None]
         total = softplus(z).sum(axis=1)
-        height = count * (np.log(a) + log_k) + z.sum(axis=1) - (k + 1) * total
-        return height, count - k * total, inner
+        objective = count * (np.log(a) + log_k) + z.sum(axis=1) - (k + 1) * total
+        return objective, count - k * total, inner
 
     log_k, (a, b), found = profile_peak(
         profile, effort.burrs, _start(len(x), 1, 1.2), _PINNED_BURR, effort.rough

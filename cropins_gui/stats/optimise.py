@@ -18,14 +18,14 @@ Surface = tuple[Floats, Floats, Floats, Floats, Floats, Floats]
 _NUDGE = 1e-4
 
 
-def maximise(height: Callable[[Floats], Floats], grid: Floats, count: int) -> Floats:
+def maximise(objective: Callable[[Floats], Floats], grid: Floats, count: int) -> Floats:
     """The highest point between the ends of `grid`: its best node, refined by guarded Newton steps.
 
-    `height` is also asked for points just beyond the ends. NaN counts as lowest.
+    `objective` is also asked for points just beyond the ends. NaN counts as lowest.
     """
 
     def at(point: Floats) -> Floats:
-        return np.asarray(np.fmax(height(point), -1e100))
+        return np.asarray(np.fmax(objective(point), -1e100))
 
     with np.errstate(all="ignore"):
         best = np.argmax([at(np.full(count, node)) for node in grid], axis=0)
@@ -37,9 +37,9 @@ def maximise(height: Callable[[Floats], Floats], grid: Floats, count: int) -> Fl
             feasible = middle > -1e100
             rising = np.where(feasible, right > left, point < kept)
             low, high = np.where(rising, point, low), np.where(rising, high, point)
-            bend = left - 2 * middle + right
-            newton = point - _NUDGE * (right - left) / (2 * bend)
-            trusted = (bend < 0) & (newton >= low - 1e-9) & (newton <= high + 1e-9)
+            hessian = left - 2 * middle + right
+            newton = point - _NUDGE * (right - left) / (2 * hessian)
+            trusted = (hessian < 0) & (newton >= low - 1e-9) & (newton <= high + 1e-9)
             following = np.where(trusted, np.clip(newton, low, high), (low + high) / 2)
             # A step this short lands between two heights just seen, and needs no look of its own.
             arrived = (np.abs(following - point) < _NUDGE) & (np.minimum(left, right) > -1e100)
@@ -51,7 +51,7 @@ def maximise(height: Callable[[Floats], Floats], grid: Floats, count: int) -> Fl
     return np.asarray(kept)
 
 
-def climb(
+def newton_maximum(
     surface: Callable[[Rows, Floats, Floats], Surface], start: Floats, tolerance: float
 ) -> Floats:
     """The top of a concave surface in two variables (2 × rows), by Newton steps with halving.
@@ -62,17 +62,17 @@ def climb(
     point, step, reached = start, np.zeros_like(start), np.full(len(rows), -np.inf)
     for _ in range(80):
         trial = point + step
-        height, slope1, slope2, bend11, bend12, bend22 = surface(rows, trial[0], trial[1])
+        objective, slope1, slope2, bend11, bend12, bend22 = surface(rows, trial[0], trial[1])
         newton = np.array([bend12 * slope2 - bend22 * slope1, bend12 * slope1 - bend11 * slope2])
         newton /= bend11 * bend22 - bend12**2
         promise = newton[0] * slope1 + newton[1] * slope2
-        better = (height >= reached - 1e-9) & np.isfinite(promise)
+        better = (objective >= reached - 1e-9) & np.isfinite(promise)
         done = better & (np.abs(promise) < tolerance)
         if better.all():
-            point, step, reached = trial, newton, height
+            point, step, reached = trial, newton, objective
         else:
             point, step = np.where(better, trial, point), np.where(better, newton, step / 4)
-            reached = np.where(better, height, reached)
+            reached = np.where(better, objective, reached)
         tops[:, rows] = point + done * step
         if done.all():
             break
@@ -98,15 +98,21 @@ def profile_peak(
     """
     count = start.shape[1]
     every = rows = np.arange(count)
-    heights, slopes = np.full((2, len(grid), count), np.nan)
+    objectives, slopes = np.full((2, len(grid), count), np.nan)
     inners = np.zeros((len(grid), 2, count))
-    for place, node in enumerate(grid):
-        height, slope, start = profile(rows, np.full(len(rows), node), start)
-        heights[place, rows], slopes[place, rows], inners[place][:, rows] = height, slope, start
-        if 0 < place < len(grid) - 1:  # Carry the last move on, but never as far as a sign change.
-            pace = min((grid[place + 1] - node) / (node - grid[place - 1]), 1)
+    for position, node in enumerate(grid):
+        objective, slope, start = profile(rows, np.full(len(rows), node), start)
+        objectives[position, rows], slopes[position, rows], inners[position][:, rows] = (
+            objective,
+            slope,
+            start,
+        )
+        if (
+            0 < position < len(grid) - 1
+        ):  # Carry the last move on, but never as far as a sign change.
+            pace = min((grid[position + 1] - node) / (node - grid[position - 1]), 1)
             reach = np.abs(start) / 2
-            start = start + np.clip(pace * (start - inners[place - 1][:, rows]), -reach, reach)
+            start = start + np.clip(pace * (start - inners[position - 1][:, rows]), -reach, reach)
         if rough:
             rows, start = rows[slope <= 0], start[:, slope <= 0]
             if not len(rows):
@@ -114,7 +120,7 @@ def profile_peak(
     above = np.maximum(np.arange(len(grid)) - 1, 0)
     turns = slopes > 0
     turns[1:] &= slopes[:-1] <= 0
-    best = np.argmax(np.where(turns, np.maximum(heights, heights[above]), -np.inf), axis=0)
+    best = np.argmax(np.where(turns, np.maximum(objectives, objectives[above]), -np.inf), axis=0)
     found = np.asarray(turns.any(axis=0))
     best = np.where(found, best, np.argmin(np.abs(grid - otherwise)))
     peaks, inner = grid[best], inners[best, :, every].T

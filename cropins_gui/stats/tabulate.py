@@ -14,7 +14,7 @@ SCORES: Floats = np.linspace(-_REACH, _REACH, round(2 * _REACH / _STEP) + 1)
 NODES: Floats = ndtr(SCORES)
 
 
-def inside(probability: Floats) -> Floats:
+def clipped_probability(probability: Floats) -> Floats:
     return np.asarray(np.clip(probability, EDGE, 1 - EDGE))
 
 
@@ -33,16 +33,16 @@ def look_up(table: Floats, scores: Floats) -> Floats:
     return np.asarray(slope * part + left.take(cell))
 
 
-def repays_table(values: Floats) -> bool:
+def is_worth_tabulating(values: Floats) -> bool:
     return values.ndim > 0 and values.shape[-1] >= 2 * len(NODES)
 
 
 def tabulated(quantile: Callable[[Floats], Floats], probability: Floats) -> Floats:
     """`quantile(probability)`, through a table where a row is long enough to repay making one."""
-    if not repays_table(probability):
+    if not is_worth_tabulating(probability):
         return quantile(probability)
     # The far tails are the slowest to compute, and are seldom looked up.
-    scores = ndtri(inside(probability))
+    scores = ndtri(clipped_probability(probability))
     first, last = np.searchsorted(NODES, [probability.min(), probability.max()])
     needed = np.clip(np.arange(len(NODES)), first - 3, last + 3)
     nodes, places = np.unique(needed, return_inverse=True)

@@ -37,11 +37,11 @@ def _rule() -> str:
     )
 
 
-def question() -> str:
+def restore_question() -> str:
     return f"{_rule()}\n{tr('Go back to the version saved at:')}"
 
 
-def none_yet() -> Message:
+def no_backups_message() -> Message:
     return info("no-backups-yet", "This file has no backup yet. {kept}", kept=_rule())
 
 
@@ -80,7 +80,7 @@ def back_up(path: Path, data: bytes) -> Path:
     return copy
 
 
-def thin_out(path: Path, spared: Path) -> None:
+def prune_backups(path: Path, spared: Path) -> None:
     """`spared` was just made, and stays though a wrong clock may date it long ago."""
     backups = backups_of(path)
     newest, older = backups[:NEWEST], backups[NEWEST:]

@@ -33,15 +33,19 @@ BLANK: Mark = (0, 0)
 EVERY_COLUMN = -1
 
 
-def essence(value: object) -> str:
+def comparable_text(value: object) -> str:
     """What stays of a value when Excel or LibreOffice merely saves the file again."""
     if isinstance(value, int | float):
         return f"{float(f'{value:.15g}'):z.9g}"
     return "" if value is None else "".join(str(value).replace("_x005F_", "_").split())
 
 
-def mark(cells: Cells, columns: int = EVERY_COLUMN) -> Mark:
-    texts = [(at, text) for at, v in enumerate(cells) if columns >> at & 1 and (text := essence(v))]
+def row_checksum(cells: Cells, columns: int = EVERY_COLUMN) -> Mark:
+    texts = [
+        (at, text)
+        for at, v in enumerate(cells)
+        if columns >> at & 1 and (text := comparable_text(v))
+    ]
     checksum = zlib.crc32("\n".join(text for _, text in texts).encode(errors="replace"))
     return sum(1 << at for at, _ in texts), checksum
 
@@ -49,7 +53,7 @@ def mark(cells: Cells, columns: int = EVERY_COLUMN) -> Mark:
 def record_layout(draft: Draft, tables: dict[str, int]) -> None:
     """`tables` gives, for each sheet whose table the user may edit, the row of its header."""
     marks = {
-        sheet.name: list(map(mark, islice(sheet.values(), tables.get(sheet.name))))
+        sheet.name: list(map(row_checksum, islice(sheet.values(), tables.get(sheet.name))))
         for sheet in draft.sheets
     }
     record = json.dumps({"marks": marks, "tables": list(tables)}, separators=(",", ":"))
@@ -74,7 +78,7 @@ class Saved:
         """Whether a cell of the program's was changed, moved or removed. A note is no edit."""
         for name, marks in self.marks.items():
             rows = [*self.sheets.get(name, ()), *[()] * len(marks)]
-            if any(mark(row, own[0]) != own for row, own in zip(rows, marks, strict=False)):
+            if any(row_checksum(row, own[0]) != own for row, own in zip(rows, marks, strict=False)):
                 return True
         return False
 
@@ -88,13 +92,13 @@ class Saved:
         shapes = sorted({columns for columns, _ in known}, key=int.bit_count, reverse=True)
         rows, wide = self.sheets[name], max(2, marks[-1][0].bit_count() // 2)
         found: list[int | None] = []
-        for place, row in enumerate(rows):
+        for position, row in enumerate(rows):
             # A header whose columns were moved or renamed is still the first wide row.
-            if name in self.tables and mark(row)[0].bit_count() > wide:
-                return [*found, *[EVERY_COLUMN] * (len(rows) - place)]
-            own = marks[place] if place < len(marks) else BLANK
+            if name in self.tables and row_checksum(row)[0].bit_count() > wide:
+                return [*found, *[EVERY_COLUMN] * (len(rows) - position)]
+            own = marks[position] if position < len(marks) else BLANK
             tried = [own[0], *shapes] if own != BLANK else shapes
-            match = next((m for shape in tried if (m := mark(row, shape)) in known), BLANK)
+            match = next((m for shape in tried if (m := row_checksum(row, shape)) in known), BLANK)
             found.append(match[0] if match != BLANK or own == BLANK else None)
         return found
 

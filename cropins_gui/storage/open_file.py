@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 Maker = Callable[[bytes | None, Job], bytes]
 
 
-def who_has(path: Path, holder: Holder) -> Text:
+def holder_text(path: Path, holder: Holder) -> Text:
     return Text(
         "{user} on {computer} has had {file} open since {since}.",
         user=holder.user,
@@ -29,9 +29,9 @@ def who_has(path: Path, holder: Holder) -> Text:
     )
 
 
-def second_clerk(path: Path, holder: Holder) -> list[str]:
+def in_use_question(path: Path, holder: Holder) -> list[str]:
     """The question for whoever comes second, then its answers: read, copy, and maybe take over."""
-    who, answers = str(who_has(path, holder)), [tr("Open read-only"), tr("Work on a copy")]
+    who, answers = str(holder_text(path, holder)), [tr("Open read-only"), tr("Work on a copy")]
     if holder.alive:
         return [who, *answers]
     doubt = tr("That program seems to have stopped. Take over only if you are sure.")
@@ -43,7 +43,7 @@ def read_only_notice(file: "KeptFile | None") -> str:
     if not (file and holder):
         return ""
     rule = tr("Changes here can be saved only under another name.")
-    return sentences(str(who_has(file.path, holder)), rule)
+    return sentences(str(holder_text(file.path, holder)), rule)
 
 
 def _contents(path: Path) -> bytes | None:
@@ -83,7 +83,7 @@ class KeptFile:
                     "file-in-use",
                     "{who} It was not replaced. Your work is still open: save it under another "
                     "name.",
-                    who=who_has(self.path, self.holder),
+                    who=holder_text(self.path, self.holder),
                 )
             )
         try:
@@ -107,7 +107,7 @@ class KeptFile:
         write_atomically(self.path, data, copy and backups.free_name(self.path, datetime.now()))
         self.seen = data
         if copy:
-            backups.thin_out(self.path, copy)
+            backups.prune_backups(self.path, copy)
         elif found is not None:
             return [
                 warning(
@@ -123,7 +123,7 @@ class KeptFile:
         self.lock.release()
 
 
-class Keeper:
+class FileKeeper:
     """The file of one piece of work, if it has one. Its saves run in the order they were asked."""
 
     def __init__(self, file: KeptFile | None = None) -> None:

@@ -25,7 +25,7 @@ from cropins_gui.storage.cell_ownership import (
     EVERY_COLUMN,
     Cells,
     Saved,
-    essence,
+    comparable_text,
     read_saved,
     record_layout,
 )
@@ -145,7 +145,7 @@ def _copy_sheet(source: Worksheet, rows: Sequence[Cells], sheet: Sheet) -> None:
 def _words(row: Cells, columns: int = EVERY_COLUMN) -> tuple[str, ...]:
     """What names a row while its figures change: its first cell, and its texts."""
     named = (v for at, v in enumerate(row) if columns >> at & 1 and (not at or isinstance(v, str)))
-    return tuple(filter(None, map(essence, named)))
+    return tuple(filter(None, map(comparable_text, named)))
 
 
 def _rows_by_words(rows: Sequence[tuple[str, ...]]) -> dict[tuple[str, ...], list[int]]:

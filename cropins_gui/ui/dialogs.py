@@ -22,7 +22,7 @@ def ask(parent: QWidget, question: str, *answers: str) -> int | None:
     box.exec()
     chosen = box.clickedButton()
     box.deleteLater()
-    return next((place for place, button in enumerate(buttons) if button is chosen), None)
+    return next((position for position, button in enumerate(buttons) if button is chosen), None)
 
 
 def choose_files(parent: QWidget, title: str) -> list[Path]:

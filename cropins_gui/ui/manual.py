@@ -71,8 +71,8 @@ class Manual(QDialog):
         if page in PAGES:
             self.contents.setCurrentRow(PAGES.index(page))
 
-    def _show(self, place: int) -> None:
-        self.browser.setMarkdown(_text(PAGES[place]))
+    def _show(self, position: int) -> None:
+        self.browser.setMarkdown(_text(PAGES[position]))
         document = self.browser.document()
         document.setDocumentMargin(16)
         block = document.begin()

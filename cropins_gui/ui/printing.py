@@ -69,19 +69,19 @@ def _picture(chart: Chart) -> QImage:
 
 
 @dataclass(frozen=True)
-class Proof:
+class PrintLayout:
     """Pages that are ready to draw, in any thread."""
 
     printout: Printout
     pages: list[Page]
     pictures: dict[int, QImage]
 
-    def draw(self, painter: QPainter, place: int) -> None:
-        page, top = self.pages[place], MARGIN
+    def draw(self, painter: QPainter, position: int) -> None:
+        page, top = self.pages[position], MARGIN
         for strip in page.strips:
             self._draw_strip(painter, strip, top)
             top += strip.height
-        footer = pages.footer(self.printout, self.pages, place)
+        footer = pages.footer(self.printout, self.pages, position)
         self._draw_strip(painter, footer, page.size[1] - MARGIN - footer.height + 2 * PADDING)
 
     def _draw_strip(self, painter: QPainter, strip: Strip, top: float) -> None:
@@ -144,16 +144,16 @@ def set_pages(printout: Printout, job: Job) -> list[Page]:
     return pages.lay_out(printout, lambda c, bold: metrics[bold].horizontalAdvance(c) / 1000, job)
 
 
-def proof_of(printout: Printout, laid: list[Page]) -> Proof:
+def print_layout(printout: Printout, laid: list[Page]) -> PrintLayout:
     """For the main thread only, since widgets draw the charts."""
     charts = [b for section in printout.sections for b in section.blocks if isinstance(b, Chart)]
-    return Proof(printout, laid, {id(chart): _picture(chart) for chart in charts})
+    return PrintLayout(printout, laid, {id(chart): _picture(chart) for chart in charts})
 
 
 class Preview(QDialog):
     """Draws only the page on view. Qt's own preview draws them all first, in the main thread."""
 
-    def __init__(self, parent: QWidget, session: Session, proof: Proof) -> None:
+    def __init__(self, parent: QWidget, session: Session, proof: PrintLayout) -> None:
         super().__init__(parent)
         self.session, self.proof = session, proof
         self.setWindowTitle(tr("Print preview"))
@@ -249,7 +249,7 @@ def print_sections(
 
     def done(laid: tuple[Printout, list[Page]]) -> None:
         if laid[1]:
-            Preview(window, session, proof_of(*laid)).open()
+            Preview(window, session, print_layout(*laid)).open()
         else:
             session.notify(info("nothing-to-print", "There is nothing to print."))
 

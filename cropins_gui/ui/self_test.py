@@ -17,7 +17,7 @@ from cropins_gui.examples import EXAMPLES
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import Language, catalogue
 from cropins_gui.pricing.methods import METHODS
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import json_records
 from cropins_gui.stats.unit_root import adf
 from cropins_gui.study import Results
 from cropins_gui.ui.app import application, open_window
@@ -165,7 +165,9 @@ class _SelfTest:
         self.window.open_paths([path])
         after = self._results()
         _require(after is not before, "the export was not opened")
-        _require(records.price(after) == records.price(before), "the export gave other figures")
+        _require(
+            json_records.price(after) == json_records.price(before), "the export gave other figures"
+        )
 
     def _manual(self) -> None:
         self.window.perform("manual")

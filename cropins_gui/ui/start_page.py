@@ -36,12 +36,12 @@ class StartPage(QScrollArea):
         self.jobs: dict[str, QPushButton] = {}
         grid = QGridLayout()
         grid.setHorizontalSpacing(20)
-        for place, (job, (title, question)) in enumerate(jobs.items()):
+        for position, (job, (title, question)) in enumerate(jobs.items()):
             self.jobs[job] = button(title, partial(self._perform, job), tip=question)
             self.jobs[job].setProperty("role", "job")
-            grid.addWidget(self.jobs[job], 0, place)
-            grid.addWidget(label(question, "note", wrap=True), 1, place)
-            grid.setColumnStretch(place, 1)
+            grid.addWidget(self.jobs[job], 0, position)
+            grid.addWidget(label(question, "note", wrap=True), 1, position)
+            grid.setColumnStretch(position, 1)
         drop = tr("Or drop files here: yields and prices, a roster, rates or a season's results.")
         grid.addWidget(label(drop, "drop"), 2, 0, 1, 3)
 
@@ -61,9 +61,9 @@ class StartPage(QScrollArea):
             {tr("Recent seasons"): self._recent("season")},
             {tr("Try an example"): actions(*EXAMPLES.items(), *EXAMPLE_SEASONS.items())},
         )
-        for place, groups in enumerate(filter(lambda groups: any(groups.values()), lists)):
+        for position, groups in enumerate(filter(lambda groups: any(groups.values()), lists)):
             parts = [_links(title, links) for title, links in groups.items() if links]
-            grid.addWidget(column(*parts), 3, place, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(column(*parts), 3, position, Qt.AlignmentFlag.AlignTop)
         page = QWidget()
         body = QVBoxLayout(page)
         body.setContentsMargins(40, 4, 40, 4)

@@ -98,7 +98,9 @@ class DocumentView(QWidget):
 
     @property
     def offered(self) -> list[str]:
-        return [name for place, name in enumerate(self.tabs) if self.titles.isTabVisible(place)]
+        return [
+            name for position, name in enumerate(self.tabs) if self.titles.isTabVisible(position)
+        ]
 
     def offer(self, name: str, wanted: bool) -> None:
         """Show or hide a tab's title."""

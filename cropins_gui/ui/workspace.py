@@ -162,7 +162,7 @@ class Workspace(QObject):
             actions[name].setEnabled(name in possible)
         actions["book"].setEnabled(self.study.is_open)
         titles = [view.tabs[name][0] for name in view.offered] if view else []
-        for place in range(MOST_TABS):
-            actions[str(place + 1)].setVisible(place < len(titles))
-            actions[str(place + 1)].setText("".join(titles[place : place + 1]))
+        for position in range(MOST_TABS):
+            actions[str(position + 1)].setVisible(position < len(titles))
+            actions[str(position + 1)].setText("".join(titles[position : position + 1]))
         self.messages_changed.emit()

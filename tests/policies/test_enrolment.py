@@ -16,8 +16,7 @@ from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.policies.settlement import settle
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.season import claims, lists
-from cropins_gui.reporting.season import json_records as list_records
+from cropins_gui.reporting.season import claims, json_records, lists
 from cropins_gui.reporting.season.claim_working import working as written
 from cropins_gui.reporting.season.papers import all_lists
 
@@ -146,7 +145,7 @@ def test_the_fund_bears_claims_above_the_stop_loss(enrolled, entry, price, fund)
 def test_an_unknown_season_is_unsettled_and_never_zero(enrolled, entry, figures, code):
     outcomes = [Outcome("高樹鄉", "30000", "10"), *(Outcome("旗山區", *f) for f in figures)]
     settlement = settle(enrolled(entry(1), entry(2, township="高樹鄉")), outcomes, None, Job())
-    record = list_records.records(Accounts(Season(), settlement.enrolment, settlement, ()))
+    record = json_records.records(Accounts(Season(), settlement.enrolment, settlement, ()))
     assert [(row["indemnity"], row["unsettled"]) for row in record["rows"]] == [
         (None, code),
         (100_000, None),

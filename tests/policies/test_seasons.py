@@ -10,7 +10,7 @@ from cropins_gui.policies.examples import example_season
 from cropins_gui.policies.questions import confirm, questions
 from cropins_gui.policies.season import (
     Source,
-    edited,
+    edited_source,
     renewed,
     with_entries,
     with_rates,
@@ -90,14 +90,18 @@ def test_a_question_is_asked_once_and_again_when_its_subject_changes(settled_sea
 
 
 def test_typed_results_need_no_confirming_but_stay_with_their_year(settled_season, reckoned):
-    season = with_results(settled_season, settled_season.outcomes, edited(Source(), TODAY))
+    season = with_results(settled_season, settled_season.outcomes, edited_source(Source(), TODAY))
     assert len(questions(season, claims=True)) == 1
     assert reckoned(season, year=2025).settlement.claims == ()
 
 
 def test_editing_does_not_make_figures_official(settled_season):
     kinds = ("announced", "trial", "synthetic")
-    assert [edited(Source(kind), TODAY).kind for kind in kinds] == ["typed", "trial", "synthetic"]
+    assert [edited_source(Source(kind), TODAY).kind for kind in kinds] == [
+        "typed",
+        "trial",
+        "synthetic",
+    ]
     assert with_rates(settled_season, [], Source("trial")).rates_source == Source()
     row = RateRow("旗山區", "90%", "900", odds=Odds(2024, 0.2, 5000.0))
     assert with_cell(row, "level", "80%").odds == Odds(2024)

@@ -10,7 +10,7 @@ from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import MethodResult, Rate
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import json_records
 from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.study import Study, compute
@@ -89,7 +89,7 @@ def test_yield_cover_with_no_price_is_cautioned_without_money(history_of):
 def test_a_premium_never_exceeds_the_most_that_is_paid_unwarned(method, seed, amounts, cap, safety):
     yields = {"a": np.random.default_rng(seed).normal(10_000, 1_500, 12)}
     results = computed(yields, methods=[method], guarantees=amounts, cap=cap, safety=safety)
-    rows, above = records.price(results)["rows"], []
+    rows, above = json_records.price(results)["rows"], []
     assert rows
     for row in rows:
         above.append(row["premium"] > min(row["guarantee"], cap or np.inf))
@@ -169,7 +169,7 @@ def test_a_ratio_left_over_from_another_programme_is_pointed_out(programme, warn
 
 def test_the_json_says_which_figure_each_caution_is_about():
     results = computed({"a": WAVY}, date(2020, 1, 1), guarantees=[50_000, 210_000, 400_000])
-    found = records.price(results)["cautions"]
+    found = json_records.price(results)["cautions"]
     assert [(own["region"], own["method"], own["level"], own["code"]) for own in found] == [
         ("a", None, 50_000, "guarantee-below-record"),
         ("a", None, 400_000, "guarantee-above-record"),

@@ -9,7 +9,7 @@ from cropins_gui.pricing import historical
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.copula import method as copula
 from cropins_gui.pricing.copula.sensitivity import sensitivity
-from cropins_gui.pricing.intervals import add_intervals, alike
+from cropins_gui.pricing.intervals import add_intervals, overlapping_rates
 from cropins_gui.pricing.settings import Override, Settings
 
 METHODS = {"copula": copula.price, "historical": historical.price}
@@ -35,8 +35,8 @@ def test_an_interval_holds_its_rate_and_owes_nothing_to_other_regions(history_of
     alone = ranged(method, history_of({"wild": yields["wild"]}, prices))
     assert alone.by_region["wild"] == result.by_region["wild"]
     calm, middling, wild = (rates[-1] for rates in result.by_region.values())
-    assert alike(calm, [calm, wild]) == []
-    assert alike(middling, [replace(calm, high=middling.low)]) != []
+    assert overlapping_rates(calm, [calm, wild]) == []
+    assert overlapping_rates(middling, [replace(calm, high=middling.low)]) != []
 
 
 def test_a_lognormal_yields_interval_is_the_exact_chi_square_one(history_of):

@@ -9,7 +9,7 @@ from cropins_gui.stats.copula_fit import centred_empirical_copula, fit_copulas, 
 from cropins_gui.stats.copula_screen import choose_copulas
 from cropins_gui.stats.copulas import COPULA_PARAMETERS, Copula
 from cropins_gui.stats.families import FAMILIES, Marginal
-from cropins_gui.stats.interpolation import Places, read_rows, spreading
+from cropins_gui.stats.interpolation import Places, interpolation_matrix, read_rows
 from cropins_gui.stats.likelihood import EXACT, ROUGH
 from cropins_gui.stats.marginal_fit import fit_family, rank_families
 from cropins_gui.stats.sampling import unit_points
@@ -21,7 +21,7 @@ PRICE = Marginal("lognormal", (3.0, 0.2))
 
 def test_six_nodes_give_a_polynomial_of_degree_five_exactly():
     curve = np.polynomial.Polynomial([1, -2, 3, 0.5, -1, 0.2])
-    assert spreading(NODES, POINTS[0]) @ curve(NODES) == pytest.approx(curve(POINTS[0]))
+    assert interpolation_matrix(NODES, POINTS[0]) @ curve(NODES) == pytest.approx(curve(POINTS[0]))
 
 
 def test_tables_are_read_along_straight_lines():

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from cropins_gui import api
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import json_records
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def test_export_is_what_the_window_shows_and_counts_as_saved(edited, settle, ans
     for row in read:
         if row["method"] != edited.session.method:  # The window finds no interval for these.
             row.update(rate_low=None, rate_high=None)
-    assert read == records.price(edited.session.current)["rows"]
+    assert read == json_records.price(edited.session.current)["rows"]
     assert edited.close()
     assert not answers.asked
 
@@ -78,7 +78,7 @@ def test_a_source_file_is_not_replaced_unasked(window, settle, answers, data_fil
 
 
 def test_work_is_offered_back_after_a_crash(edited, settle, answers):
-    before, recovery = records.price(edited.session.current), edited.workspace.recovery
+    before, recovery = json_records.price(edited.session.current), edited.workspace.recovery
     recovery.keep()
     settle()
     crashed = recovery.folder.with_name("crashed")
@@ -89,6 +89,6 @@ def test_work_is_offered_back_after_a_crash(edited, settle, answers):
     assert not edited.session.current.priced
     edited.offer_recovery()
     settle()
-    assert records.price(edited.session.current) == before
+    assert json_records.price(edited.session.current) == before
     assert edited.workspace.document.unsaved
     assert not crashed.exists()

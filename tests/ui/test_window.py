@@ -7,8 +7,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel
 
-from cropins_gui import api
-from cropins_gui import result_stages as stages
+from cropins_gui import api, result_stages
 from cropins_gui.messages import info
 from cropins_gui.policies.programme import presets
 from cropins_gui.pricing.methods import METHODS
@@ -41,14 +40,14 @@ def premium(window, settle, data_file):
 @pytest.fixture
 def held(monkeypatch):
     """While this event is clear, a calculation waits, though it can be cancelled."""
-    release, real = threading.Event(), stages.compute_rates
+    release, real = threading.Event(), result_stages.compute_rates
 
     def slow(study, job):
         while not release.wait(0.005):
             job.step(0.5)
         return real(study, job)
 
-    monkeypatch.setattr(stages, "compute_rates", slow)
+    monkeypatch.setattr(result_stages, "compute_rates", slow)
     yield release
     release.set()
 
@@ -279,7 +278,7 @@ def test_the_self_test_fails_when_a_method_is_broken(qapp, monkeypatch, tmp_path
     def broken(study, job):
         raise ArithmeticError("broken on purpose")
 
-    monkeypatch.setattr(stages, "compute_rates", broken)
+    monkeypatch.setattr(result_stages, "compute_rates", broken)
     assert run_self_test(tmp_path / "report.txt", None, "en") == 1
     assert "broken on purpose" in (tmp_path / "report.txt").read_text(encoding="utf-8")
 

@@ -141,7 +141,7 @@ def refuse_catty_doubt(table: Table, quantity: str, price: str) -> None:
             )
 
 
-def located(place: str, refusal: Refusal) -> Message:
+def message_at(place: str, refusal: Refusal) -> Message:
     cause = refusal.messages[0]
     return error(cause.code, "{place}: {cause}", place=place, cause=cause.text)
 
@@ -244,7 +244,7 @@ def subject_of(table: Table, at: int, stated: Mapping[str, str]) -> Source:
     )
 
 
-def chosen(
+def rows_of_one_season(
     found: Mapping[Source, list[Item]], wanted: Source, files: Sequence[str]
 ) -> tuple[list[Item], Source]:
     """The rows of one crop, year and crop season, and what they say that they are for.

@@ -11,14 +11,14 @@ from cropins_gui.importing.season.common import (
     PLACE,
     SUBJECT,
     UNIT,
-    chosen,
     doubts_in,
     figure_in,
     file_names,
     level_in,
-    located,
+    message_at,
     refuse_catty_doubt,
     refuse_withdrawn,
+    rows_of_one_season,
     shown_sheets,
     stated_subjects,
     subject_of,
@@ -36,7 +36,7 @@ from cropins_gui.policies.season import Season, Source
 from cropins_gui.policies.typed_values import level_figure, read_amount, read_level
 from cropins_gui.pricing.contract import is_sum
 from cropins_gui.sheets.cells import cell_place, is_missing, sheet_place
-from cropins_gui.sheets.duplicate_columns import refuse_twins
+from cropins_gui.sheets.duplicate_columns import refuse_duplicate_columns
 from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row, cell_at, is_note
@@ -116,7 +116,7 @@ def rates_for(
             trial.append(sheet_place(grid))
     if problems:
         raise Refusal(*problems[:20])
-    rates, source = chosen(stated, season.subject, file_names(grids))
+    rates, source = rows_of_one_season(stated, season.subject, file_names(grids))
     if not rates or max(rate.premium for rate in rates) < _SMALLEST_TOP_PREMIUM:
         raise Refusal(
             error(
@@ -191,7 +191,7 @@ def _rates_of(table: Table, season: Season) -> list[Found]:
     money = sorted(roles & {"premium", "guarantee", "baseline"})
     price_role = "premium" if "premium" in roles else "rate"
     level_role = "level" if "level" in roles else "guarantee"
-    refuse_twins(table, "township", level_role, *money, price_role, *_YIELD_TERMS)
+    refuse_duplicate_columns(table, "township", level_role, *money, price_role, *_YIELD_TERMS)
     refuse_catty_doubt(table, *_YIELD_TERMS)
     for role in money:
         table.factor(role)  # A unit that cannot be used is refused once, and not at each row.
@@ -231,7 +231,7 @@ def _rates_of(table: Table, season: Season) -> list[Found]:
             rate = AnnouncedRate(township, level, amounts["premium"], guarantee, *terms)
             found.append((subject, rate))
         except Refusal as refusal:
-            found.append(located(table.place(at, role), refusal))
+            found.append(message_at(table.place(at, role), refusal))
     return found
 
 
@@ -291,7 +291,7 @@ def _wide_rates(table: Table, levels: Mapping[int, str]) -> Iterator[Found]:
         "保險?費|premium", title
     ):
         return
-    refuse_twins(table, "township", *_YIELD_TERMS)
+    refuse_duplicate_columns(table, "township", *_YIELD_TERMS)
     refuse_catty_doubt(table, *_YIELD_TERMS)
     table, guarantees, premiums = _without_level_units(table, levels), {}, {}
     for column, name in levels.items():
@@ -318,4 +318,4 @@ def _wide_rates(table: Table, levels: Mapping[int, str]) -> Iterator[Found]:
                 rate = AnnouncedRate(township, level, premium, guarantee, *terms)
                 yield subject_of(table, at, subjects[at]), rate
             except Refusal as refusal:
-                yield located(cell_place(table.grid, at, place), refusal)
+                yield message_at(cell_place(table.grid, at, place), refusal)

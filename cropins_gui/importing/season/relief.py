@@ -6,11 +6,11 @@ from cropins_gui.importing.season.common import (
     LOT_AS_DATE,
     PLACE,
     SUBJECT,
-    chosen,
     figure_in,
     file_names,
-    located,
+    message_at,
     refuse_withdrawn,
+    rows_of_one_season,
     stated_subjects,
     subject_of,
 )
@@ -20,7 +20,7 @@ from cropins_gui.policies.money import dollars
 from cropins_gui.policies.relief import Relief
 from cropins_gui.policies.season import Source
 from cropins_gui.sheets.cells import DITTO, error_kind, is_missing, sheet_place, typed_text
-from cropins_gui.sheets.duplicate_columns import refuse_twins
+from cropins_gui.sheets.duplicate_columns import refuse_duplicate_columns
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row, is_lone
 from cropins_gui.sheets.table import Table, find_tables
@@ -40,7 +40,7 @@ _RELIEF = Vocabulary(
 
 def _refuse_unclear(table: Table) -> None:
     """Neither reading such a row nor leaving it out is safe: one underpays, the other overpays."""
-    refuse_twins(table, "lot", "relief")
+    refuse_duplicate_columns(table, "lot", "relief")
     if table.split_rows:
         raise Refusal(
             error(
@@ -93,7 +93,7 @@ def relief_in(grids: Sequence[Grid], wanted: Source) -> tuple[list[Relief], Sour
                 if amount := dollars(figure_in(table, row, "relief")):
                     _check_line(table, row)
             except Refusal as refusal:
-                problems.append(located(table.place(at, "relief"), refusal))
+                problems.append(message_at(table.place(at, "relief"), refusal))
                 continue
             place = f"{sheet_place(table.grid)}, {at + 1}"
             line = Relief(place, *plot_in(table, row), typed_text(table.cell(row, "name")), amount)
@@ -109,4 +109,4 @@ def relief_in(grids: Sequence[Grid], wanted: Source) -> tuple[list[Relief], Sour
                 place=file_names(grids),
             )
         )
-    return chosen(found, wanted, file_names(grids))
+    return rows_of_one_season(found, wanted, file_names(grids))

@@ -9,11 +9,11 @@ from cropins_gui.importing.season.common import (
     PLACE,
     SUBJECT,
     UNIT,
-    chosen,
     doubts_in,
     figure_in,
     file_names,
     refuse_catty_doubt,
+    rows_of_one_season,
     shown_sheets,
     stated_subjects,
     subject_of,
@@ -26,7 +26,7 @@ from cropins_gui.policies.money import plain
 from cropins_gui.policies.season import Source
 from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.sheets.cells import is_missing, read_number, sheet_place
-from cropins_gui.sheets.duplicate_columns import refuse_twins
+from cropins_gui.sheets.duplicate_columns import refuse_duplicate_columns
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row
 from cropins_gui.sheets.names import fold, is_total
@@ -97,7 +97,7 @@ def results_in(
             ),
             *doubts,
         )
-    outcomes, source = chosen(found, wanted, file_names(grids))
+    outcomes, source = rows_of_one_season(found, wanted, file_names(grids))
     return tuple(outcomes), source, doubts
 
 
@@ -123,7 +123,7 @@ def _is_baseline(table: Table) -> bool:
 
 
 def _check_columns(table: Table) -> None:
-    refuse_twins(table, "township", "yield", "price")
+    refuse_duplicate_columns(table, "township", "yield", "price")
     for role in ("yield", "price"):
         table.factor(role)
     refuse_catty_doubt(table, "yield", "price")

@@ -15,11 +15,11 @@ from cropins_gui.importing.season.common import (
 )
 from cropins_gui.importing.season.held_rows import row_doubts
 from cropins_gui.importing.season.roster_columns import ROSTER, own_titles, plot_in
-from cropins_gui.importing.season.roster_subjects import headings_of, labelled
+from cropins_gui.importing.season.roster_subjects import headings_of, with_subject_columns
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, refuse_errors, warning
 from cropins_gui.policies.money import dollars, plain
-from cropins_gui.policies.other_season_rows import stated
+from cropins_gui.policies.other_season_rows import cells_stating
 from cropins_gui.policies.season import Season, with_entries
 from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN, Entry, cell, own_cells, with_cell
 from cropins_gui.policies.typed_values import CONDITIONS, NOTHING, TICKS, read_level
@@ -32,7 +32,7 @@ from cropins_gui.sheets.cells import (
     sheet_place,
     typed_text,
 )
-from cropins_gui.sheets.duplicate_columns import refuse_twins
+from cropins_gui.sheets.duplicate_columns import refuse_duplicate_columns
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row, cell_at, is_lone, is_note, texts_of
 from cropins_gui.sheets.names import fold
@@ -76,7 +76,7 @@ def roster_in(grids: Sequence[Grid], job: Job, saved: bool = False) -> tuple[Sea
         return Season(entries=entries, own_columns=columns), messages
 
     def only(role: str, titled: Iterable[Any]) -> Any:
-        said = {value for *_, value in stated(entries, role)} or set(titled)
+        said = {value for *_, value in cells_stating(entries, role)} or set(titled)
         return said.pop() if len(said) == 1 else None
 
     season = Season(
@@ -125,14 +125,14 @@ def _entries_in(
         for table in tables:
             told = _sheet_messages(table, passed, saved, units)
             messages += [said for said in told if said not in messages]
-    return tuple(entries if saved else labelled(entries, headed)), messages
+    return tuple(entries if saved else with_subject_columns(entries, headed)), messages
 
 
 def _entries(table: Table, job: Job, saved: bool) -> dict[int, Entry]:
     written, doubts = _with_units(table), row_doubts(table, saved)
     own, place = own_titles(table), sheet_place(table.grid)
     if not saved:
-        refuse_twins(table, "township", "lot", "area", "level")
+        refuse_duplicate_columns(table, "township", "lot", "area", "level")
     readers = [
         (role, column, typed_text if role in _AS_TYPED else cell_text)
         for role, column in table.columns.items()

@@ -4,7 +4,7 @@ from functools import cache
 
 from cropins_gui.i18n import shown_year
 from cropins_gui.importing.season.common import stated_subjects
-from cropins_gui.policies.other_season_rows import SUBJECT_TITLES, stated
+from cropins_gui.policies.other_season_rows import SUBJECT_TITLES, cells_stating
 from cropins_gui.policies.season_rows import OWN, Entry, cell, with_cell
 from cropins_gui.sheets.cells import DITTO
 from cropins_gui.sheets.table import Table
@@ -26,17 +26,17 @@ def headings_of(table: Table) -> dict[int, tuple[str, ...]]:
     return {at: filled(**said) for at, said in stated_subjects(table).items()}
 
 
-def labelled(entries: list[Entry], headed: list[tuple[str, ...]]) -> list[Entry]:
+def with_subject_columns(entries: list[Entry], headed: list[tuple[str, ...]]) -> list[Entry]:
     """In a file of several seasons, each row gets in a column what was written once above it."""
-    for place, (role, title) in enumerate(SUBJECT_TITLES.items()):
-        said = {row: (column, value) for row, column, value in stated(entries, role)}
-        is_headed = len({texts[place] for texts in headed} - {""}) > 1
+    for position, (role, title) in enumerate(SUBJECT_TITLES.items()):
+        said = {row: (column, value) for row, column, value in cells_stating(entries, role)}
+        is_headed = len({texts[position] for texts in headed} - {""}) > 1
         if not is_headed and len({value for _, value in said.values()}) < 2:
             continue
         key, text = OWN + str(title), ""
         for at, entry in enumerate(entries):
             if is_headed:
-                key, text = OWN + str(title), headed[at][place]
+                key, text = OWN + str(title), headed[at][position]
             if at + 1 in said:
                 key = OWN + said[at + 1][0]
                 text = cell(entry, key)

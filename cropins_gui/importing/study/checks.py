@@ -14,7 +14,7 @@ from cropins_gui.sheets.cell_messages import unit_not_applied
 from cropins_gui.sheets.cells import sheet_place
 from cropins_gui.sheets.formats.open_data import LONGEST_REPLY, cut_off
 from cropins_gui.sheets.roles import Role
-from cropins_gui.sheets.units import joined_measure, unheeded, unit_title
+from cropins_gui.sheets.units import joined_measure, unapplied_unit, unit_title
 
 # A slipped decimal point is a factor of 10; real swings stay well under 6.
 _FAR_OFF = 6
@@ -108,7 +108,7 @@ def _unheeded(content: Contents, idle: Collection[str]) -> list[str]:
         own = joined_measure(unit.label)[:2]
         found += (
             each
-            for each in unheeded(spoken, used if role == "yield" else (*used, *land))
+            for each in unapplied_unit(spoken, used if role == "yield" else (*used, *land))
             if any(map(min, own, joined_measure(each)))
         )
         if table.context.units == ("%",) and "ignored" not in table.roles:

@@ -79,7 +79,9 @@ def choose(contents: Sequence[Contents], reading: Reading) -> tuple[Choices, lis
     wanted = listed_name(reading.crop)
     # The setting may be meant for the prices alone, where the yields hold just one crop.
     for_prices = (
-        len(grown_crops) == 1 and find(wanted, sold_crops) and not find(wanted, grown_crops)
+        len(grown_crops) == 1
+        and find_name(wanted, sold_crops)
+        and not find_name(wanted, grown_crops)
     )
     crop = _pick(Text("Crop"), "crop", "" if for_prices else wanted, grown_crops, messages)
     price_crop = _pick_price_crop(reading, crop, sold_crops, messages)
@@ -102,7 +104,7 @@ def choose(contents: Sequence[Contents], reading: Reading) -> tuple[Choices, lis
 
     markets = _offered([subject.market for subject in sold])
     names = [listed_name(name) for name in re.split("[,，、]", reading.market) if name.strip()]
-    found = [find(name, markets) for name in names]
+    found = [find_name(name, markets) for name in names]
     chosen_markets: tuple[str, ...] | None = tuple(sorted(set(filter(None, found))))
     if not all(found) and markets:
         chosen_markets = None
@@ -130,7 +132,7 @@ def choose(contents: Sequence[Contents], reading: Reading) -> tuple[Choices, lis
     return Choices(crop, price_crop, season, price_season, markets, chosen_markets), messages
 
 
-def find(wanted: str, offered: Collection[str]) -> str | None:
+def find_name(wanted: str, offered: Collection[str]) -> str | None:
     """The name in any spelling, else the only one that holds it: 甘藍 finds 甘藍 初秋."""
     key = fold(wanted)
     near = [name for name in offered if crop_key(name) == crop_key(wanted)]
@@ -153,7 +155,7 @@ def _pick(
 ) -> Choice:
     if not offered or (len(offered) == 1 and not wanted):
         return Choice(offered, offered[0] if offered else "")
-    chosen = find(wanted, offered)
+    chosen = find_name(wanted, offered)
     if chosen is None and wanted:
         messages.append(_not_found(what, key, wanted, offered))
     elif chosen is None:
@@ -180,12 +182,14 @@ def _pick_price_crop(
     if not crop.offered:
         return _pick(Text("Crop"), "crop", listed_name(reading.crop), offered, messages)
     wanted = listed_name(reading.crop) or crop.chosen
-    wanted = wanted if find(wanted, offered) else crop.chosen
+    wanted = wanted if find_name(wanted, offered) else crop.chosen
     # The only price on offer is no match if it is that of another crop among the yields.
     is_other = len(offered) == 1 and crop_key(offered[0]) in map(crop_key, crop.offered)
-    wanted = wanted if find(wanted, offered) or is_other else ""
+    wanted = wanted if find_name(wanted, offered) or is_other else ""
     choice = _pick(what, "price_crop", wanted, offered, messages)
-    if choice.chosen and not (same_crop(crop.chosen, choice.chosen) or find(crop.chosen, offered)):
+    if choice.chosen and not (
+        same_crop(crop.chosen, choice.chosen) or find_name(crop.chosen, offered)
+    ):
         messages.append(
             warning(
                 "crops-differ",

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from cropins_gui.importing.study import competing_columns as rivals
+from cropins_gui.importing.study import competing_columns
 from cropins_gui.importing.study.options import Correction
-from cropins_gui.importing.study.substitute_columns import stand_ins
+from cropins_gui.importing.study.substitute_columns import substitute_column_messages
 from cropins_gui.sheets.cells import (
     cell_text,
     is_missing,
@@ -101,14 +101,16 @@ def read_columns(
     labels |= {at: labels[at]._replace(role=role, vague=False) for at, role in chosen.items()}
     stated = labels
     labels, guessed = _figures_by_context(labels, samples, context)
-    labels, doubtful = _settle_vague(rivals.with_crops(labels, headers), context)
-    lesser = rivals.superseded(labels, headers) | rivals.indexed(labels, stated, context)
+    labels, doubtful = _settle_vague(competing_columns.with_crops(labels, headers), context)
+    lesser = competing_columns.superseded_columns(
+        labels, headers
+    ) | competing_columns.index_columns(labels, stated, context)
     labels |= {at: Label("ignored") for at in lesser - chosen.keys()}
-    names, spare = rivals.tell_apart(labels, headers, set(chosen))
+    names, spare = competing_columns.tell_apart(labels, headers, set(chosen))
     if any("ignored" in quantities_in(text) for text in context.texts):
         doubtful |= guessed
     used = {at: label for at, label in labels.items() if at not in spare}
-    doubtful |= stand_ins(used, headers, names, samples, context) - chosen.keys()
+    doubtful |= substitute_column_messages(used, headers, names, samples, context) - chosen.keys()
     columns = []
     for at, label in labels.items():
         role = "ignored" if at in spare else label.role or "ignored"

@@ -30,7 +30,7 @@ _RANKS: tuple[tuple[tuple[Role, ...], re.Pattern[str], re.Pattern[str]], ...] = 
 )
 
 
-def superseded(labels: Mapping[int, Label], headers: Mapping[int, str]) -> set[int]:
+def superseded_columns(labels: Mapping[int, Label], headers: Mapping[int, str]) -> set[int]:
     """Brown rice beside paddy, a first estimate beside the final one, mean wind beside the gust."""
     lost: set[int] = set()
     for roles, better, lesser in _RANKS:
@@ -57,7 +57,9 @@ def _totals(labels: Mapping[int, Label]) -> set[int]:
     return totals
 
 
-def indexed(labels: Mapping[int, Label], stated: Mapping[int, Label], context: Context) -> set[int]:
+def index_columns(
+    labels: Mapping[int, Label], stated: Mapping[int, Label], context: Context
+) -> set[int]:
     """The columns that their title shows to be an index. `stated` is what the headers say."""
     title = next((text for text in context.texts if re.search("[價量]|指數|price", text)), "")
     if not is_other_index(title) or ("消費" in title and not re.search("[上去前][年月期]", title)):

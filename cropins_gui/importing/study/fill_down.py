@@ -12,7 +12,7 @@ from cropins_gui.sheets.layout import cell_at, is_note
 from cropins_gui.sheets.names import is_total
 
 
-def carried_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
+def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
     """For each column that is written once a block, the cell that holds for each empty row.
 
     An empty cell may as well have been forgotten. So nothing is carried unless the whole column
@@ -41,12 +41,12 @@ def carried_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
     }
     carried = {}
     for column in sorted(gappy, key=lambda column: _rank(column, keys)):
-        place = keys.index(column)
+        position = keys.index(column)
         coarser = [keys.index(key) for key in keys if _encloses(key, column)]
-        if cells := _blocks(rows, wanting, place, coarser):
+        if cells := _blocks(rows, wanting, position, coarser):
             carried[column.index] = cells
             for at, cell in cells.items():
-                rows[at][place] = cell
+                rows[at][position] = cell
     changed = {tuple(rows[at]) for cells in carried.values() for at in cells}
     named = [tuple(rows[at]) for at in wanting if not any(map(is_total, rows[at]))]
     named = [own for own in named if own in changed]
@@ -69,19 +69,19 @@ def _encloses(outer: Column, inner: Column) -> bool:
 
 
 def _blocks(
-    rows: dict[int, list[Cell]], wanting: set[int], place: int, coarser: Sequence[int]
+    rows: dict[int, list[Cell]], wanting: set[int], position: int, coarser: Sequence[int]
 ) -> dict[int, Cell]:
-    written = [rows[at][place] for at in sorted(wanting)]
+    written = [rows[at][position] for at in sorted(wanting)]
     if any(one is not None and one == other for one, other in pairwise(written)):
         return {}  # Whoever typed this column repeats its values.
     cells: dict[int, Cell] = {}
     top: list[Cell] | None = None
     for at, row in rows.items():
-        if row[place] is not None:
+        if row[position] is not None:
             top = row
         elif at in wanting and not any(map(is_total, row)):
             if top is None or any(row[outer] != top[outer] for outer in coarser):
                 return {}
-            cells[at] = top[place]
+            cells[at] = top[position]
     # One empty cell shows no habit, unless the value stands over it on a line of its own.
     return cells if len(cells) > 1 or len(cells) == len(wanting) else {}

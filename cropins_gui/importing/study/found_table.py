@@ -147,7 +147,7 @@ def table_key(grid: Grid, block: Block) -> str:
     return f"{grid.file}|{grid.sheet}|{column_letters(block.columns.start)}{block.header.start + 1}"
 
 
-def understand(grid: Grid, blocks: Sequence[Block], reading: Reading) -> Iterator[FoundTable]:
+def found_tables(grid: Grid, blocks: Sequence[Block], reading: Reading) -> Iterator[FoundTable]:
     years = dict(reading.table_years)
     for block in (_apart_from_people(grid, block) for block in blocks):
         key = table_key(grid, block)

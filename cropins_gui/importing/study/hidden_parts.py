@@ -21,7 +21,7 @@ _NEW_UNIT = re.compile(r"年度?(起|[以之]?[前後])[^。;]{0,10}(單位|公�
 _FORECAST = re.compile(r" *(預[估測計]|目標|forecast|projected|target)", re.I)
 
 
-def doubts(table: FoundTable) -> Iterator[Message]:
+def hidden_part_messages(table: FoundTable) -> Iterator[Message]:
     """A filter is only a view of the history, so what it hides is used, and pointed out."""
     marks, place, context = table.grid.marks, sheet_place(table.grid), table.context
     if marks.hidden:

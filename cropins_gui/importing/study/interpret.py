@@ -4,16 +4,14 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from cropins_gui.i18n import Year
-from cropins_gui.importing.study import checks
-from cropins_gui.importing.study import missing_data as absences
-from cropins_gui.importing.study import price_zones as zones
+from cropins_gui.importing.study import checks, missing_data, price_zones
 from cropins_gui.importing.study.choices import Choices, choose
 from cropins_gui.importing.study.figures import Contents, Figure, Figures, Subject
 from cropins_gui.importing.study.options import Edit, Reading, StormEdit
 from cropins_gui.importing.study.price_kinds import PriceKind, sole_kind
 from cropins_gui.importing.study.prices import gather_prices, price_index
 from cropins_gui.importing.study.read_tables import read_tables
-from cropins_gui.importing.study.storms import edited_storms, merge_storms, repeated
+from cropins_gui.importing.study.storms import edited_storms, merge_storms, repeated_storms_message
 from cropins_gui.importing.study.yields import Gathered, Yearly, finding_messages, gather_yields
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error, info, warning
@@ -96,7 +94,7 @@ def interpret(grids: Sequence[Grid], reading: Reading, job: Job) -> Imported:
     read = job.cache.one(
         "import-yearly", (tables, unedited), lambda: _gather(tables, unedited, job.part(0.7, 1)), 2
     )
-    messages = [*absences.unused_messages(grids, tables), *read.messages]
+    messages = [*missing_data.unused_messages(grids, tables), *read.messages]
     edits = [_renamed(edit, read) for edit in reading.edits if read.choices.covers(edit)]
     if others := sorted({edit.scope for edit in reading.edits if not read.choices.covers(edit)}):
         messages.append(
@@ -110,7 +108,9 @@ def interpret(grids: Sequence[Grid], reading: Reading, job: Job) -> Imported:
     storms, storm_changes = edited_storms(read.storms, reading.storm_edits, messages)
     kept = _kept_regions([*yields, *(storm.region for storm in read.storms)], reading, messages)
     pairs = [pair for table in tables for pair in table.zones]
-    price_of, notes = zones.assign(list(yields), prices, pairs, reading, read.choices, kept)
+    price_of, notes = price_zones.assign_price_series(
+        list(yields), prices, pairs, reading, read.choices, kept
+    )
     messages += notes
     entered = History(
         yields=_series(yields),
@@ -142,7 +142,7 @@ def interpret(grids: Sequence[Grid], reading: Reading, job: Job) -> Imported:
     )
     messages += checks.revenue_messages(history)
     if grids and not any(message.level == "error" for message in messages):
-        messages += absences.missing_messages(entered, tables)
+        messages += missing_data.missing_messages(entered, tables)
     ordered = tuple(sorted(dict.fromkeys(messages), key=lambda message: message.rank))
     return Imported(
         history,
@@ -180,8 +180,10 @@ def _gather(tables: Sequence[Contents], reading: Reading, job: Job) -> _Read:
             )
         )
         yields = Gathered()
-    series, kinds = zones.split_series(figures, choices, reading, yields.names)
-    prices = zones.share_price(gather_prices(series, reading, job.part(0.4, 1)), yields.values)
+    series, kinds = price_zones.split_series(figures, choices, reading, yields.names)
+    prices = price_zones.share_price(
+        gather_prices(series, reading, job.part(0.4, 1)), yields.values
+    )
     season = season_name(reading.season)
     storms, notes = merge_storms(
         [
@@ -193,7 +195,7 @@ def _gather(tables: Sequence[Contents], reading: Reading, job: Job) -> _Read:
     )
     messages += [*notes, *yields.messages, *prices.messages]
     if repeats := yields.repeats + prices.repeats:
-        messages.append(repeated(repeats))
+        messages.append(repeated_storms_message(repeats))
     # A shared series that was made of the regions' own is of their kind.
     price_kinds = {
         name: sole_kind(kinds.get(name) or set().union(*kinds.values()))
@@ -244,11 +246,11 @@ def _edited(
 
 def _kept_regions(names: Sequence[str], reading: Reading, messages: list[Message]) -> set[str]:
     regions = set(names)
-    chosen, unknown = zones.named_regions(reading.regions, regions)
-    left_out, not_there = zones.named_regions(reading.left_out_regions, regions)
+    chosen, unknown = price_zones.named_regions(reading.regions, regions)
+    left_out, not_there = price_zones.named_regions(reading.left_out_regions, regions)
     for key, strays in (("regions", unknown), ("left_out_regions", not_there)):
         if strays and regions:
-            messages.append(zones.unknown_regions(key, strays))
+            messages.append(price_zones.unknown_regions(key, strays))
     return (chosen if reading.regions else regions) - left_out
 
 

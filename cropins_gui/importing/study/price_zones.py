@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import isclose
 from typing import TypeVar
 
-from cropins_gui.importing.study.choices import Choices, find
+from cropins_gui.importing.study.choices import Choices, find_name
 from cropins_gui.importing.study.figures import Figures, Subject
 from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.price_kinds import KIND_NAMES, PriceKind
@@ -26,7 +26,7 @@ def split_series(
     sold = {subject: found for subject, found in figures.items() if subject.role == "price"}
     known = {fold(region_name(written)): region for written, region in regions.items()}
     names = spellings(subject.name for subject in sold)
-    own = {find(name, choices.markets) for _, name in reading.price_series}
+    own = {find_name(name, choices.markets) for _, name in reading.price_series}
     chosen = choices.chosen_markets
     members: dict[str, list[Subject]] = defaultdict(list)
     for subject in sold:
@@ -76,7 +76,7 @@ def share_price(prices: Gathered, yields: Yearly) -> Gathered:
     )
 
 
-def assign(
+def assign_price_series(
     regions: Collection[str],
     series: Collection[str],
     zones: Iterable[tuple[str, str]],
@@ -100,7 +100,7 @@ def assign(
     for region in regions:
         own_zones = _for_region(region, listed)
         if wanted := _for_region(region, chosen):
-            name = by_name.get(fold(wanted)) or find(wanted, series)
+            name = by_name.get(fold(wanted)) or find_name(wanted, series)
         elif own_zones:
             name = by_name.get(fold(min(own_zones))) if len(own_zones) == 1 else None
         else:

@@ -8,7 +8,7 @@ from statistics import median
 from cropins_gui.i18n import Year
 from cropins_gui.importing.study.figures import Figure, Figures
 from cropins_gui.importing.study.options import Reading
-from cropins_gui.importing.study.yields import Finding, Gathered, differ
+from cropins_gui.importing.study.yields import Finding, Gathered, disagreement
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.sheets.cells import When
@@ -83,7 +83,7 @@ def _sort_out(
     own: Months = defaultdict(list)
     for when, found in dates.items():
         if not when.month:
-            conflict = differ(found)
+            conflict = disagreement(found)
             if conflict and len({f.table for f in found}) == 1 and all(f.volume for f in found):
                 remarks["several"].append(found[1].place)
                 yearly[when.year] += found
@@ -201,7 +201,7 @@ def _index(figures: Sequence[Figure], years: Iterable[int], reading: Reading) ->
     dates: dict[tuple[int, int], list[Figure]] = defaultdict(list)
     for figure in figures:
         dates[figure.when[:2]].append(figure)
-    known = {date: found[0].value for date, found in dates.items() if not differ(found)}
+    known = {date: found[0].value for date, found in dates.items() if not disagreement(found)}
     index = {}
     for year in years:
         levels = [known.get(month, known.get((month[0], 0), 0)) for month in window(year, reading)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from cropins_gui.importing.study.figures import Contents, read_figures
-from cropins_gui.importing.study.found_table import assumed_units, understand
+from cropins_gui.importing.study.found_table import assumed_units, found_tables
 from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.storms import read_storms
 from cropins_gui.jobs import Job
@@ -39,7 +39,7 @@ def read_tables(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Cont
 def read_grid(grid: Grid, layout: Reading, job: Job) -> list[Contents]:
     job.step(0)
     contents = []
-    for table in understand(grid, find_blocks(grid, job.part(0, 0.2)), layout):
+    for table in found_tables(grid, find_blocks(grid, job.part(0, 0.2)), layout):
         body = table.block.body
         part = job.part(0.2, 1).part(body.start / len(grid.rows), body.stop / len(grid.rows))
         part.step(0)

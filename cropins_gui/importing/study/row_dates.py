@@ -26,7 +26,7 @@ from cropins_gui.sheets.headers import QUARTER, TIME_ROLES, quarter_month
 _THIRDS = {"上旬": "5", "中旬": "15", "下旬": "25"}
 
 
-class Bad(NamedTuple):
+class BadDate(NamedTuple):
     """Why a row is left out."""
 
     fault: Fault | None
@@ -34,7 +34,7 @@ class Bad(NamedTuple):
     column: int = 0
 
 
-class WhenReader:
+class RowDateReader:
     """What one cell leaves open, such as the order of day and month, its column may settle."""
 
     def __init__(self, table: FoundTable) -> None:
@@ -80,15 +80,15 @@ class WhenReader:
                 self._respelled[column.index] = years
                 self.seasons.append(replace(column, role="season"))
 
-    def read(self, cells: tuple[Cell, ...], year: int) -> When | Bad:
+    def read(self, cells: tuple[Cell, ...], year: int) -> When | BadDate:
         when = When(year)
         if any(names.is_total(cell) or names.fold(cell) == names.WHOLE_YEAR for cell in cells):
-            return Bad(None)
+            return BadDate(None)
         for column, cell in zip(self.columns, cells, strict=True):
             if column.index in self._unused:
                 continue
             if not cell_text(cell):
-                return Bad("blank", column.index)
+                return BadDate("blank", column.index)
             read = self._read_when(column, cell)
             month_of = quarter_month if QUARTER.match(names.phrase(column.header)) else read_month
             if column.role == "month" and (month := month_of(cell)):
@@ -105,7 +105,7 @@ class WhenReader:
             if read is None or (column.role == "month" and not read.month):
                 ambiguous = read_when(cell, True) and read_when(cell, False)
                 fault = error_kind(cell_text(cell)) or ("order" if ambiguous else "date")
-                return Bad(fault, column.index)
+                return BadDate(fault, column.index)
             when = read
         return when
 

@@ -9,10 +9,10 @@ from math import isnan, nan
 from operator import itemgetter
 from typing import NamedTuple
 
-from cropins_gui.importing.study.fill_down import carried_down
+from cropins_gui.importing.study.fill_down import filled_down
 from cropins_gui.importing.study.found_table import FoundTable
-from cropins_gui.importing.study.hidden_parts import doubts
-from cropins_gui.importing.study.row_dates import Bad, WhenReader
+from cropins_gui.importing.study.hidden_parts import hidden_part_messages
+from cropins_gui.importing.study.row_dates import BadDate, RowDateReader
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info
 from cropins_gui.sheets import names
@@ -58,14 +58,14 @@ class RowReader:
     def __init__(self, table: FoundTable) -> None:
         self.table = table
         self._faults: dict[Fault, list[str]] = defaultdict(list)
-        self._whens = WhenReader(table)
+        self._whens = RowDateReader(table)
         self._timed = self._whens.columns
         self._named = [*table.having(*NAME_ROLES), *self._whens.seasons]
         for fault, place in self._whens.remarks:
             self._faults[fault].append(place)
         self._figures = [column.index for column in table.having(*VALUE_ROLES)]
         self._parse = cache(_parse_number)
-        self._carried = carried_down(table)
+        self._carried = filled_down(table)
         self._by_crop = False
         self._struck = set(table.grid.marks.struck)
         self._shared = set(self._shared_cells())
@@ -129,7 +129,7 @@ class RowReader:
                 else:
                     yield at, row, keys, when
                 continue
-            bad = [found for found in (keys, when) if isinstance(found, Bad)]
+            bad = [found for found in (keys, when) if isinstance(found, BadDate)]
             is_total = any(found.fault is None for found in bad) or names.is_total(row[0])
             if not is_total and not all(map(is_missing, figures or names_of(row))) and bad[0].fault:
                 self.note(bad[0].fault, at, bad[0].column)
@@ -183,7 +183,7 @@ class RowReader:
                     headers=[c.header for c in self.table.columns if c.index in self._carried],
                 )
             )
-        return [*messages, *doubts(self.table)]
+        return [*messages, *hidden_part_messages(self.table)]
 
     def _under_heading(self, text: str, above: Keys) -> Keys:
         """A line of its own inside the table names the rows that follow, if no column does."""
@@ -197,20 +197,20 @@ class RowReader:
             season=names.season_in(text) or above.season,
         )
 
-    def _keys(self, cells: tuple[Cell, ...], heading: Keys) -> Keys | Bad:
+    def _keys(self, cells: tuple[Cell, ...], heading: Keys) -> Keys | BadDate:
         found = {"crop": heading.crop, "season": heading.season}
         found["market"] = self.table.context.market
         places = [heading.region] if heading.region else []
         if any(names.is_total(cell) or cell_text(cell) == "休市" for cell in cells):
-            return Bad(None)
+            return BadDate(None)
         for column, cell in zip(self._named, cells, strict=True):
             text = cell_text(cell)
             if fault := "text" if text == MASK or identifies(cell) else error_kind(text):
-                return Bad(fault, column.index)
+                return BadDate(fault, column.index)
             if is_missing(cell) or text in DITTO:
                 optional = column.role in ("zone", "unit") or column.index in self._unused
                 if not optional and not (column.role == "season" and self.table.kind == "storms"):
-                    return Bad("blank", column.index)
+                    return BadDate("blank", column.index)
             elif column.role == "region":
                 places.append(names.written_region(text))
             elif column.role == "season":
@@ -220,7 +220,7 @@ class RowReader:
                     text if column.role in ("item", "unit") else names.listed_name(text)
                 )
         if not places and (regions := self.table.having("region")) and self.table.kind != "prices":
-            return Bad("blank", regions[0].index)
+            return BadDate("blank", regions[0].index)
         region = places[0] if len(places) == 1 else names.joined_region(places)
         return Keys(region=names.written_region(region), **found)
 

@@ -13,8 +13,8 @@ from weakref import WeakKeyDictionary
 
 from cropins_gui.importing.study.columns import Column
 from cropins_gui.importing.study.figures import Contents
-from cropins_gui.importing.study.fill_down import carried_down
-from cropins_gui.importing.study.found_table import FoundTable, understand
+from cropins_gui.importing.study.fill_down import filled_down
+from cropins_gui.importing.study.found_table import FoundTable, found_tables
 from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.price_kinds import price_kind
 from cropins_gui.importing.study.read_tables import layout_of, read_grid, read_tables
@@ -37,7 +37,7 @@ _PIECES = re.compile(r"(?<=[ ,;。()])")
 _known: WeakKeyDictionary[Grid, tuple[Reading, tuple[Grid, ...] | None]] = WeakKeyDictionary()
 
 
-def kept_grids(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Grid, ...]:
+def grids_to_save(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Grid, ...]:
     tables: dict[Grid, list[Contents]] | None = None
     kept: list[Grid] = []
     for number, grid in enumerate(grids):
@@ -156,7 +156,7 @@ def _needed_pieces(table: FoundTable, layout: Reading) -> Needed:
             tuple(cell_text(_reduced(line, pieces)) for line in lines)
             for lines in (block.titles, block.notes)
         )
-        (found,) = understand(table.grid, [replace(block, titles=titles, notes=notes)], layout)
+        (found,) = found_tables(table.grid, [replace(block, titles=titles, notes=notes)], layout)
         context = found.context
         units = [u for u in context.units if any(read_measure(u[at:]) for at in range(len(u)))]
         return (
@@ -197,7 +197,7 @@ def _table_rows(content: Contents) -> Iterator[tuple[int, Row]]:
     names |= {column.index for column in columns if column.category or column.with_regions}
     timed = [column.index for role in TIME_ROLES for column in table.having(role)]
     gave_figures = {figure.row for found in content.figures.values() for figure in found}
-    blocks = carried_down(table).values()
+    blocks = filled_down(table).values()
     headings = {cell for cells in blocks for cell in cells.values()}
     headings |= {subject.crop for subject in content.figures}
     carried_rows = {at for cells in blocks for at in cells}

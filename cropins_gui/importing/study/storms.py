@@ -113,7 +113,7 @@ def merge_storms(found: Sequence[tuple[Storm, str]]) -> tuple[tuple[Storm, ...],
             )
         )
     if repeats := len(found) - sum(map(len, groups.values())):
-        messages.append(repeated(repeats))
+        messages.append(repeated_storms_message(repeats))
     return tuple(storms), messages
 
 
@@ -135,5 +135,5 @@ def edited_storms(
     return tuple(sorted(kept, key=lambda own: (own.region, own.date))), tuple(applied.values())
 
 
-def repeated(count: int) -> Message:
+def repeated_storms_message(count: int) -> Message:
     return info("repeats", "{count:,} figures were given twice alike and count once.", count=count)

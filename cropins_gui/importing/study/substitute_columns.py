@@ -34,7 +34,7 @@ _PLAIN_WORDS = re.compile(
 _BEAUFORT = 17
 
 
-def stand_ins(
+def substitute_column_messages(
     labels: Mapping[int, Label],
     headers: Mapping[int, str],
     named: Mapping[int, str],

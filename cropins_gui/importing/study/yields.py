@@ -50,7 +50,7 @@ class Finding:
         return Text("{name} {year}", name=self.name, year=Year(self.year))
 
 
-def differ(figures: Sequence[Figure]) -> str:
+def disagreement(figures: Sequence[Figure]) -> str:
     """The first two that disagree, with their cells; empty if all agree to within rounding."""
     first = figures[0]
     for other in figures[1:]:
@@ -161,7 +161,7 @@ def _settle(
         single = {}
         for role, found in cells.items():
             found = [figure for figure in found if not isnan(figure.value)] or found[:1]
-            if conflict := differ(found):
+            if conflict := disagreement(found):
                 note("conflict", conflict)
                 return
             single[role] = min(found, key=lambda figure: figure.value)
@@ -180,7 +180,7 @@ def _settle(
     if len({(harvest.value, harvest.planted) for harvest in harvests}) > 1:
         weights = [harvest.harvested or harvest.planted for harvest in harvests]
         if not all(weights):
-            note("conflict", differ([harvest.figure for harvest in harvests]))
+            note("conflict", disagreement([harvest.figure for harvest in harvests]))
             return
         value = fsum(h.value * w for h, w in zip(harvests, weights, strict=True)) / fsum(weights)
         planted = fsum(harvest.planted for harvest in harvests)

@@ -17,7 +17,7 @@ from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.copula_fit import empirical_copula
 from cropins_gui.stats.families import CONSTANT
 from cropins_gui.stats.sampling import sobol
-from cropins_gui.stats.tabulate import inside
+from cropins_gui.stats.tabulate import clipped_probability
 from cropins_gui.stats.vine import Dependence, fit_dependence
 
 _BITS = 15
@@ -36,7 +36,7 @@ class _Tree:
     def chances(self, name: str) -> Floats:
         place = self.places[name]
         noise = np.random.default_rng((*self.seed, place + 1)).standard_normal(DRAWS)
-        return inside(ndtr(self.dependence.scores(place, self.factors, noise)))
+        return clipped_probability(ndtr(self.dependence.scores(place, self.factors, noise)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ def fit_vine(
         yields[model.name], own_prices = _scores(model)
         prices[series[model.name]] = max(prices[series[model.name]], own_prices, key=len)
     # The main factor of each tree decides most of a year, so those two get the Sobol points.
-    leading = ndtri(inside(sobol(_BITS, np.random.default_rng(seed))))
+    leading = ndtri(clipped_probability(sobol(_BITS, np.random.default_rng(seed))))
     return Vine(series, _tree(prices, leading[0], (seed, 1)), _tree(yields, leading[1], (seed, 2)))
 
 
@@ -101,4 +101,6 @@ def _tree(
     dependence = fit_dependence(table)
     factors = np.random.default_rng(seed).standard_normal((DRAWS, dependence.loadings.shape[1]))
     factors[:, 0] = leading
-    return _Tree({name: place for place, name in enumerate(scores)}, dependence, factors, seed)
+    return _Tree(
+        {name: position for position, name in enumerate(scores)}, dependence, factors, seed
+    )

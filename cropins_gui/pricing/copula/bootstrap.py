@@ -20,7 +20,7 @@ from cropins_gui.stats.copula_fit import centred_empirical_copula, pseudo_observ
 from cropins_gui.stats.copula_screen import choose_copulas
 from cropins_gui.stats.copulas import COPULA_PARAMETERS, Copula
 from cropins_gui.stats.families import CONSTANT, FAMILIES, Marginal
-from cropins_gui.stats.interpolation import read_rows, spreading
+from cropins_gui.stats.interpolation import interpolation_matrix, read_rows
 from cropins_gui.stats.likelihood import ROUGH
 from cropins_gui.stats.marginal_fit import Flaw, fit_families, rank_families
 from cropins_gui.stats.sampling import sobol
@@ -31,7 +31,7 @@ _DRAW_BITS = 9
 _COPULA_NODES = np.linspace(-3.3, 3.3, 7)
 _QUANTILE_NODES = np.linspace(-4.2, 4.2, 15)
 _FINE_NODES = np.linspace(-4.2, 4.2, 141)
-_TO_FINE_NODES = spreading(_QUANTILE_NODES, _FINE_NODES).T
+_TO_FINE_NODES = interpolation_matrix(_QUANTILE_NODES, _FINE_NODES).T
 
 Rows = NDArray[np.intp]
 
@@ -65,7 +65,7 @@ class _Refit:
 def _points(seed: int) -> tuple[Floats, Floats]:
     """The draws, and the matrix that takes a function on the square of `_COPULA_NODES` to them."""
     points = sobol(_DRAW_BITS, np.random.default_rng([seed, 2]))
-    price, rest = (spreading(_COPULA_NODES, own) for own in ndtri(points))
+    price, rest = (interpolation_matrix(_COPULA_NODES, own) for own in ndtri(points))
     return points, np.einsum("pi,pj->ijp", price, rest).reshape(-1, points.shape[1])
 
 

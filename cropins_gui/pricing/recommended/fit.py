@@ -43,9 +43,9 @@ def forecasts(regions: Sequence[Region], price_of: Mapping[str, str], job: Job) 
     prices = _price_outlooks(regions, price_of, job.part(0, 0.5))
     slopes = np.array([_slope(own.series, YIELD_PRIOR) for own in records])
     found = []
-    for place, own in enumerate(records):
-        job.step(0.5 + 0.5 * place / len(records))
-        prior = _with_slopes(YIELD_PRIOR, np.delete(slopes, place))
+    for position, own in enumerate(records):
+        job.step(0.5 + 0.5 * position / len(records))
+        prior = _with_slopes(YIELD_PRIOR, np.delete(slopes, position))
         found.append(evidence(*own.series, own.region.years[-1] + 1, prior))
     shapes = _of_shapes(found)
     log_sizes = np.array([own.outlook(shapes).log_size.mean for own in found])
@@ -54,26 +54,26 @@ def forecasts(regions: Sequence[Region], price_of: Mapping[str, str], job: Job) 
     pooled = _pooled_depths(records)
 
     made = []
-    for place, own in enumerate(records):
+    for position, own in enumerate(records):
         count = len(own.region.years)
-        size = _size_of_others(np.delete(log_sizes, place), count)
+        size = _size_of_others(np.delete(log_sizes, position), count)
         # A year of record tells a log size with a variance of a half.
         lent = 0.5 / size.variance if size else 0.0
         weight = lent / (lent + count)
-        seen = (1 - weight) * own.correlation + weight * correlations[place]
+        seen = (1 - weight) * own.correlation + weight * correlations[position]
         # Regions share their weather, so together they are worth the root of their number.
         trust = _shrunk(1, count * sqrt(len(records)), 0, _DISASTER_YEARS)
         disasters = _disasters(
             count + lent + _DISASTER_YEARS,
             (own.left, own.disaster_chances * trust * (1 - weight)),
-            (pooled, np.full_like(pooled, frequencies[place] * trust * weight / _POOLED_PARTS)),
+            (pooled, np.full_like(pooled, frequencies[position] * trust * weight / _POOLED_PARTS)),
             (_USUAL_REMAINS, _USUAL_SHARES * _DISASTER_CHANCE * (1 - trust)),
         )
         made.append(
             Forecast(
                 own,
-                found[place].outlook(shapes, size),
-                prices[place],
+                found[position].outlook(shapes, size),
+                prices[position],
                 _shrunk(seen, own.ordinary.sum(), _CORRELATION, _CORRELATION_YEARS),
                 disasters,
                 weight,
@@ -88,7 +88,7 @@ def _price_outlooks(
     """A price that never moved is a fixed one. Regions that follow one series lend nothing."""
     longest = {price_of[own.name]: own for own in sorted(regions, key=lambda r: len(r.years))}
     slopes = np.array([_slope(_log_prices(own), PRICE_PRIOR) for own in longest.values()])
-    places = {source: place for place, source in enumerate(longest)}
+    places = {source: position for position, source in enumerate(longest)}
 
     def key(region: Region) -> tuple[object, ...]:
         return price_of[region.name], region.years, region.prices

@@ -11,7 +11,7 @@ from cropins_gui.pricing.recommended.record import Record
 from cropins_gui.pricing.result import Rate
 from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.forecast import Outlook
-from cropins_gui.stats.tabulate import inside
+from cropins_gui.stats.tabulate import clipped_probability
 
 # The truths that the record leaves open: a lattice over level, size of news and disaster chance.
 # It is fixed, so a rate depends on no seed and moves smoothly with the data.
@@ -108,8 +108,8 @@ class Forecast:
         kind = np.searchsorted(bounds[1:-1], weather_chance, side="right")
         within = (weather_chance - bounds[kind]) / np.diff(bounds)[kind]
         by_price = (self.prices.size + self.correlation * self.yields.size) / self._size
-        score = by_price * ndtri(inside(price_chance))
-        score = score + sqrt(1 - by_price**2) * ndtri(inside(within))
+        score = by_price * ndtri(clipped_probability(price_chance))
+        score = score + sqrt(1 - by_price**2) * ndtri(clipped_probability(within))
         usual = self._revenues(np.interp(ndtr(score), self._below_edges().mean(axis=0), _EDGES))
         return np.asarray(usual * np.append(disasters.remains, 1)[kind])
 

@@ -137,17 +137,19 @@ def _plot_cells(policy: Policy) -> list[Value]:
 def _in_words(amount: Decimal) -> str:
     figures = tr("NT${amount:,}", amount=amount)
     return (
-        f"新臺幣{capitals(int(amount))}元整（{figures}）"
+        f"新臺幣{financial_numerals(int(amount))}元整（{figures}）"
         if display.language == "zh-TW"
         else figures
     )
 
 
-def capitals(amount: int) -> str:
+def financial_numerals(amount: int) -> str:
     """A positive sum in the numerals that cannot be altered with a stroke: 10,500 is 壹萬零伍佰."""
     for size, name in ((10**8, "億"), (10**4, "萬"), (1000, "仟"), (100, "佰"), (10, "拾")):
         if amount >= size:
             many, rest = divmod(amount, size)
             gap = "零" if rest < size // 10 else ""
-            return capitals(many) + name + (gap + capitals(rest) if rest else "")
+            return (
+                financial_numerals(many) + name + (gap + financial_numerals(rest) if rest else "")
+            )
     return "零壹貳參肆伍陸柒捌玖"[amount]

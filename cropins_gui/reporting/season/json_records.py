@@ -3,7 +3,7 @@
 from cropins_gui.codec import to_plain
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.season import Season
-from cropins_gui.reporting.season.quote import PAYERS, whole
+from cropins_gui.reporting.season.quote import PAYERS, whole_dollars
 
 
 def season_record(season: Season) -> dict[str, object]:
@@ -42,8 +42,8 @@ def records(accounts: Accounts) -> dict[str, object]:
                 "central": int(shares.central),
                 "county": int(shares.county),
                 "farmer": int(shares.farmer),
-                "guarantee_per_ha": whole(policy.offer.guarantee),
-                "revenue_per_ha": whole(claim.loss.harvest.revenue) if claim else None,
+                "guarantee_per_ha": whole_dollars(policy.offer.guarantee),
+                "revenue_per_ha": whole_dollars(claim.loss.harvest.revenue) if claim else None,
                 "yield_per_ha": float(claim.loss.harvest.crop_yield) if claim else None,
                 "share": float(policy.share),
                 "relief": int(claim.relief) if claim else None,
@@ -78,8 +78,8 @@ def records(accounts: Accounts) -> dict[str, object]:
         "loss_ratio": settled.loss_ratio if settled else None,
         "fund": int(settled.fund) if settled else None,
         "administration_fee": int(fees.administration) if settled else None,
-        "insurer_fee": whole(fees.insurer) if settled else None,
-        "fund_fee": whole(fees.fund) if settled else None,
+        "insurer_fee": whole_dollars(fees.insurer) if settled else None,
+        "fund_fee": whole_dollars(fees.fund) if settled else None,
         "system_fee": int(fees.system) if settled else None,
         "complete": bool(settled and settled.complete),
     }

@@ -62,9 +62,9 @@ class Listing:
         marked = list(compress(range(len(places)), map(self.marked.__contains__, places)))
         return Table(self.title, list(self.columns.values()), _Lines(self, places), marked=marked)
 
-    def shown(self, place: int, key: str) -> Value:
+    def shown(self, position: int, key: str) -> Value:
         """A typed amount gets its thousands separators. Other text stays as it was typed."""
-        value = self.value(place, key) if place < self.count else ""
+        value = self.value(position, key) if position < self.count else ""
         if isinstance(value, str) and key.lstrip("=") in _AMOUNTS:
             return _BARE_THOUSANDS.sub(lambda digits: f"{int(digits[0]):,}", value)
         return value
@@ -105,12 +105,12 @@ def _listing(
     title: str,
     columns: Mapping[str, Column],
     rows: Sequence[Any],
-    worked_out: Callable[[int, str], Value] = lambda place, key: None,
+    worked_out: Callable[[int, str], Value] = lambda position, key: None,
 ) -> Listing:
-    def value(place: int, key: str) -> Value:
+    def value(position: int, key: str) -> Value:
         if key == ROW:
-            return place + 1
-        return worked_out(place, key) if key.startswith("=") else cell(rows[place], key)
+            return position + 1
+        return worked_out(position, key) if key.startswith("=") else cell(rows[position], key)
 
     return Listing(title, columns, len(rows), value)
 
@@ -136,13 +136,13 @@ def roster_listing(season: Season, latest: Accounts | None) -> Listing:
     known, problems = (checked.entries, checked.problems) if checked else ((), {})
     policies = checked.policies if checked else ()
 
-    def untouched(place: int) -> bool:
-        return place < min(len(known), len(entries)) and known[place] is entries[place]
+    def untouched(position: int) -> bool:
+        return position < min(len(known), len(entries)) and known[position] is entries[position]
 
-    def worked_out(place: int, key: str) -> Value:
+    def worked_out(position: int, key: str) -> Value:
         if key == PROBLEM:
-            return problem_text(problems.get(place + 1, ())) if untouched(place) else ""
-        policy = _in_row(policies, place + 1, attrgetter("row")) if untouched(place) else None
+            return problem_text(problems.get(position + 1, ())) if untouched(position) else ""
+        policy = _in_row(policies, position + 1, attrgetter("row")) if untouched(position) else None
         return getattr(policy.shares, key[1:]) if policy else None
 
     keys = list(typed)
@@ -158,14 +158,14 @@ def roster_listing(season: Season, latest: Accounts | None) -> Listing:
     }
     marked = {row - 1 for row in problems if untouched(row - 1)}
 
-    def about(place: int) -> str:
-        if place in marked:
-            return _about(season, place, worked_out(place, PROBLEM))
-        if place >= 0 and worked_out(place, "=farmer"):
-            paid = is_paid(entries[place])
-            return _about(season, place, tr("Paid.") if paid else tr("Ctrl+K marks it as paid."))
-        if 0 <= place < len(entries):
-            return _about(season, place, f"{entries[place].section} {entries[place].lot}")
+    def about(position: int) -> str:
+        if position in marked:
+            return _about(season, position, worked_out(position, PROBLEM))
+        if position >= 0 and worked_out(position, "=farmer"):
+            paid = is_paid(entries[position])
+            return _about(season, position, tr("Paid.") if paid else tr("Ctrl+K marks it as paid."))
+        if 0 <= position < len(entries):
+            return _about(season, position, f"{entries[position].section} {entries[position].lot}")
         return tr("Type in the last row to add a plot; Tab moves to the next cell.")
 
     listing = _listing(tr("Roster"), columns, entries, worked_out)
@@ -173,9 +173,9 @@ def roster_listing(season: Season, latest: Accounts | None) -> Listing:
     return replace(listing, marked=marked, last_typed=main[-1], searched=searched, about=about)
 
 
-def _about(season: Season, place: int, text: Value) -> str:
-    name = season.entries[place].name
-    return tr("Row {row}, {name}: {text}", row=place + 1, name=name or "?", text=text)
+def _about(season: Season, position: int, text: Value) -> str:
+    name = season.entries[position].name
+    return tr("Row {row}, {name}: {text}", row=position + 1, name=name or "?", text=text)
 
 
 def claims_listing(season: Season, settlement: Settlement | None) -> Listing:
@@ -193,19 +193,19 @@ def claims_listing(season: Season, settlement: Settlement | None) -> Listing:
         "=working": Column(tr("Working")),
     }
 
-    def value(place: int, key: str) -> Value:
+    def value(position: int, key: str) -> Value:
         if key[1:] in typed:
-            return cell(entries[place], key[1:])
-        if claim := _in_row(claims, place + 1, attrgetter("policy.row")):
+            return cell(entries[position], key[1:])
+        if claim := _in_row(claims, position + 1, attrgetter("policy.row")):
             return claim.indemnity if key == "=indemnity" else working(claim)
         if key == "=indemnity":
             return None
-        reason = reasons.get(place)
-        return str(reason.text) if reason else problem_text(problems.get(place + 1, ()))
+        reason = reasons.get(position)
+        return str(reason.text) if reason else problem_text(problems.get(position + 1, ()))
 
-    def about(place: int) -> str:
-        if 0 <= place < len(entries) and settled:
-            return _about(season, place, value(place, "=working"))
+    def about(position: int) -> str:
+        if 0 <= position < len(entries) and settled:
+            return _about(season, position, value(position, "=working"))
         return tr("Choose a row to read its working in full.") if settled else ""
 
     marked = {*reasons, *(row - 1 for row in problems)}
@@ -224,10 +224,10 @@ def rates_listing(season: Season, trial: Terms | None) -> Listing:
     if trial:
         columns |= zip(_TRIAL_KEYS, trial_columns(), strict=True)
 
-    def worked_out(place: int, key: str) -> Value:
+    def worked_out(position: int, key: str) -> Value:
         if key == PROBLEM:
-            return problem_text(problems.get(place + 1, ()))
-        offer = next(iter(replace(season, rates=rows[place : place + 1]).terms.offers), None)
+            return problem_text(problems.get(position + 1, ()))
+        offer = next(iter(replace(season, rates=rows[position : position + 1]).terms.offers), None)
         if key == "=rate":
             return offer.rate if offer else None
         return trial_cells(offer, trial)[_TRIAL_KEYS.index(key)]

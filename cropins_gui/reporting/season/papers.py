@@ -7,12 +7,11 @@ from dataclasses import dataclass, replace
 from cropins_gui.i18n import Text, Year, listed, sentences, shown_day, tr
 from cropins_gui.messages import Refusal, info
 from cropins_gui.policies.accounts import Accounts
-from cropins_gui.policies.questions import misfit, questions
+from cropins_gui.policies.questions import questions, season_mismatch
 from cropins_gui.policies.quote import Quote
 from cropins_gui.policies.season import Season, Source
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.season import claims, lists
-from cropins_gui.reporting.season import farmer_papers as slips
+from cropins_gui.reporting.season import claims, farmer_papers, lists
 from cropins_gui.reporting.season import quote as quote_report
 
 Rows = Collection[int] | None
@@ -49,7 +48,9 @@ PAPERS: Mapping[str, Paper] = {
         lambda a, _: [lists.unpaid_list(a.enrolment, a.season.own_columns)],
     ),
     "receipts": Paper(
-        Text("Premium receipt"), lambda a, rows: slips.receipts(a.enrolment, rows), each_farmer=True
+        Text("Premium receipt"),
+        lambda a, rows: farmer_papers.receipts(a.enrolment, rows),
+        each_farmer=True,
     ),
     "claims": Paper(Text("Claims list"), _claims, claims=True),
     "transfer": Paper(
@@ -59,7 +60,7 @@ PAPERS: Mapping[str, Paper] = {
     ),
     "notices": Paper(
         Text("Claim notice"),
-        lambda a, rows: slips.notices(a.settlement, rows),
+        lambda a, rows: farmer_papers.notices(a.settlement, rows),
         claims=True,
         each_farmer=True,
     ),
@@ -140,7 +141,7 @@ def headline(season: Season) -> str:
     return "・".join(filter(None, (season.crop, year, season.crop_season)))
 
 
-def marks(season: Season, claims: bool = True) -> list[str]:
+def trial_marks(season: Season, claims: bool = True) -> list[str]:
     """What must stand on every page whose figures are not the announced ones."""
     shown = season if claims else replace(season, outcomes=())
     found = []
@@ -184,8 +185,8 @@ def _heading(season: Season, today: datetime.date, claims: bool, terms: str) -> 
     ]
     # A page may be filed alone, so each says what has not been confirmed.
     doubts = [question.message for question in questions(season, claims)]
-    doubts += filter(None, [misfit(season if claims else replace(season, outcomes=()))])
-    cautions = sentences(*marks(season, claims), *(str(doubt.text) for doubt in doubts))
+    doubts += filter(None, [season_mismatch(season if claims else replace(season, outcomes=()))])
+    cautions = sentences(*trial_marks(season, claims), *(str(doubt.text) for doubt in doubts))
     return "\n".join(filter(None, ("　".join(filter(None, parts)), cautions, terms)))
 
 

@@ -127,19 +127,19 @@ def items_listing(season: Season) -> Listing:
         at for at, item in enumerate(items) if item.key in {*programme.provisional} - confirmed
     }
 
-    def value(place: int, key: str) -> Value:
-        item = items[place]
+    def value(position: int, key: str) -> Value:
+        item = items[position]
         hint = item.hint and tr("Such as {example}", example=item.hint)
-        remark = tr("Provisional: check the announcement") if place in marked else hint
+        remark = tr("Provisional: check the announcement") if position in marked else hint
         return {"=item": item.title, "value": item.text, "=remark": remark}[key]
 
     columns = {"=item": Column(tr("Item")), "value": Column(tr("Value")), "=remark": Column("")}
     return Listing(tr("Rules"), columns, len(items), value, marked, grows=False)
 
 
-def with_item(season: Season, place: int, text: str) -> Season:
+def with_item(season: Season, position: int, text: str) -> Season:
     shown = season.programme.in_year(season.year)
-    item = _items(shown)[place]
+    item = _items(shown)[position]
     changes = item.read(cell_text(text))
     changes["provisional"] = tuple(key for key in shown.provisional if key != item.key)
     # An amount typed for this season must not give way to the one on record for its year.
@@ -159,7 +159,7 @@ def rules_listing(programme: Programme) -> Listing:
     return Listing(table.title, columns, len(rows), lambda place, key: rows[place][key])
 
 
-def with_rule(season: Season, place: int, key: str, text: str) -> Season:
+def with_rule(season: Season, position: int, key: str, text: str) -> Season:
     """A rule that is left with no requirement is removed."""
     programme, text = season.programme, cell_text(text)
     rules = list(programme.rules)
@@ -169,8 +169,8 @@ def with_rule(season: Season, place: int, key: str, text: str) -> Season:
         "share": lambda: _share(text),
         "capped": lambda: text.casefold() not in (*NOTHING, "不", "不適用", "不是"),
     }
-    old = rules[place] if place < len(rules) else SubsidyRule(programme.central_share)
+    old = rules[position] if position < len(rules) else SubsidyRule(programme.central_share)
     new = replace(old, **{key: readers.get(key, lambda: text)()})
-    removed = place < len(rules) and not (new.condition or new.level or new.least_area)
-    rules[place : place + 1] = [] if removed else [new]
+    removed = position < len(rules) and not (new.condition or new.level or new.least_area)
+    rules[position : position + 1] = [] if removed else [new]
     return _amended(season, programme, {"rules": tuple(rules)})

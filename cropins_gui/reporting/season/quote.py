@@ -191,7 +191,7 @@ def section(quote: Quote) -> Section:
     return Section(tr("Quote"), [*opening, *tables])
 
 
-def whole(amount: Decimal | None) -> int | None:
+def whole_dollars(amount: Decimal | None) -> int | None:
     return None if amount is None else int(amount)
 
 
@@ -207,11 +207,11 @@ def records(quote: Quote) -> dict[str, object]:
         "rows": [
             {
                 "level": line.offer.level,
-                "guarantee": whole(line.guarantee),
-                **dict(zip(PAYERS, map(whole, _shares(line)), strict=True)),
+                "guarantee": whole_dollars(line.guarantee),
+                **dict(zip(PAYERS, map(whole_dollars, _shares(line)), strict=True)),
                 "frequency": line.frequency,
-                "mean_payment": whole(line.mean_payment),
-                "what_if": whole(line.what_if),
+                "mean_payment": whole_dollars(line.mean_payment),
+                "what_if": whole_dollars(line.what_if),
             }
             for line in quote.lines
         ],

@@ -10,7 +10,7 @@ from cropins_gui.policies.questions import questions
 from cropins_gui.policies.quote import Quote, Request, make_quote
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.typed_values import read_amount, read_area, read_share
-from cropins_gui.reporting.season.screens import lending, trial_beside
+from cropins_gui.reporting.season.screens import matching_study_results, trial_beside
 from cropins_gui.reporting.season.table_columns import entry_column
 from cropins_gui.study import Results
 
@@ -29,7 +29,7 @@ def fields() -> dict[str, tuple[str, str]]:
     }
 
 
-def asked(programme: Programme) -> list[str]:
+def fields_for(programme: Programme) -> list[str]:
     """The fields that bear on this kind of cover."""
     wanted = {
         "other": any(rule.least_area for rule in programme.rules),
@@ -40,7 +40,7 @@ def asked(programme: Programme) -> list[str]:
     return [key for key in fields() if wanted.get(key, True)]
 
 
-def lacking(season: Season, texts: Mapping[str, str]) -> str:
+def missing_input(season: Season, texts: Mapping[str, str]) -> str:
     if not season.terms.offers:
         return tr("Enter the rates first, in Programme and rates.")
     return "" if texts["area"].strip() else tr("Type the area to insure.")
@@ -53,7 +53,7 @@ def read_request(
     typed: Mapping[str, str],
     conditions: Sequence[str],
 ) -> Request:
-    texts = dict.fromkeys(fields(), "") | {key: typed[key].strip() for key in asked(programme)}
+    texts = dict.fromkeys(fields(), "") | {key: typed[key].strip() for key in fields_for(programme)}
     other, crop_yield, price = texts["other"], texts["yield"], texts["price"]
     outcome = None
     if crop_yield and (price or not programme.needs_price):
@@ -71,7 +71,7 @@ def read_request(
 
 def quote_for(season: Season, request: Request, study: Results | None, method: str) -> Quote:
     """With the odds and past years of an open study, if it is of this crop."""
-    results = lending(season, study)
+    results = matching_study_results(season, study)
     trial = trial_beside(season, results, method)
     return make_quote(season.terms, request, trial, results.history if results else None)
 

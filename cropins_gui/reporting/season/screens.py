@@ -3,7 +3,7 @@
 from cropins_gui.i18n import Text, Year, sentences, tr
 from cropins_gui.messages import Message, info
 from cropins_gui.policies.accounts import Accounts
-from cropins_gui.policies.editing import no_programme, undated
+from cropins_gui.policies.editing import missing_dates, no_programme
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.season import Season
@@ -11,7 +11,7 @@ from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.season.claims import settlement_sentences
 from cropins_gui.reporting.season.listing import rates_listing
 from cropins_gui.reporting.season.lists import enrolment_sentence, incomplete
-from cropins_gui.reporting.season.papers import PAPERS, headline, marks, source_text
+from cropins_gui.reporting.season.papers import PAPERS, headline, source_text, trial_marks
 from cropins_gui.reporting.season.rates import computed_in
 from cropins_gui.sheets.crops import same_crop
 from cropins_gui.sheets.names import season_name
@@ -70,9 +70,9 @@ def claims_sentence(season: Season, accounts: Accounts | None) -> str:
 
 def banner(season: Season) -> str:
     """The line over every tab: unofficial figures, and what is still to be chosen beside it."""
-    facts = [*[Text("Programme")] * (not season.programme.name), *undated(season)]
+    facts = [*[Text("Programme")] * (not season.programme.name), *missing_dates(season)]
     choose = tr("Still to choose, at the top right: {facts}.", facts=facts) if facts else ""
-    return sentences(*marks(season), choose)
+    return sentences(*trial_marks(season), choose)
 
 
 def programme_choices(*own: Programme | None) -> dict[Programme, str]:
@@ -146,7 +146,7 @@ def other_crop(season: Season, results: Results) -> bool:
     return bool(crops) or len(seasons) > 1
 
 
-def lending(season: Season, results: Results | None) -> Results | None:
+def matching_study_results(season: Season, results: Results | None) -> Results | None:
     """The study, if its odds and past years are surely of this crop and this kind of cover."""
     if results is None or other_crop(season, results):
         return None
@@ -161,4 +161,8 @@ def lending(season: Season, results: Results | None) -> Results | None:
 
 def trial_beside(season: Season, results: Results | None, method: str) -> Terms | None:
     """The study's trial calculation, to stand beside announced rates."""
-    return None if season.terms.method else computed_in(lending(season, results), method)
+    return (
+        None
+        if season.terms.method
+        else computed_in(matching_study_results(season, results), method)
+    )

@@ -42,22 +42,25 @@ class Order:
         return [*kept, *later]
 
 
-def arranged(listing: Listing, wanted: Arrangement, before: Order, job: Job) -> Order:
+def row_order(listing: Listing, wanted: Arrangement, before: Order, job: Job) -> Order:
     """Where rows were only typed in, they stay as they were, and those that now match follow."""
     count = listing.count
     typed_in = listing.grows and wanted == before.wanted
     if typed_in and not wanted.thins and count - before.count in (0, 1):
         return Order(wanted, count, before.shown(listing)[:count])
-    places = sorted(listing.marked) if wanted.only_marked else list(range(count))
+    positions = sorted(listing.marked) if wanted.only_marked else list(range(count))
     if text := fold(wanted.search):
         holds = cache(lambda cell: text in fold(cell))
-        places = [
-            place
-            for place in job.through(places)
-            if any(holds(listing.value(place, key)) for key in listing.searched)
+        positions = [
+            position
+            for position in job.through(positions)
+            if any(holds(listing.value(position, key)) for key in listing.searched)
         ]
     if wanted.sorted_by in listing.columns:
-        values = {place: listing.value(place, wanted.sorted_by) for place in job.through(places)}
+        values = {
+            position: listing.value(position, wanted.sorted_by)
+            for position in job.through(positions)
+        }
         # Ranks sort quickly, and a sort keeps the window waiting for as long as it runs.
         keys = {value: sort_key(value) for value in set(values.values())}
         distinct = list(keys)
@@ -66,7 +69,9 @@ def arranged(listing: Listing, wanted: Arrangement, before: Order, job: Job) -> 
             for at in range(0, len(distinct), _RUN)
         )
         ranks = {value: rank for rank, value in enumerate(merge(*runs, key=keys.__getitem__))}
-        places.sort(key=lambda place: ranks[values[place]], reverse=wanted.descending)
-        places.sort(key=lambda place: values[place] in (None, ""))  # Last in either direction.
+        positions.sort(key=lambda position: ranks[values[position]], reverse=wanted.descending)
+        positions.sort(
+            key=lambda position: values[position] in (None, "")
+        )  # Last in either direction.
     stay = before.places if typed_in and count == before.count else ()
-    return Order(wanted, count, list(dict.fromkeys([*stay, *places])))
+    return Order(wanted, count, list(dict.fromkeys([*stay, *positions])))

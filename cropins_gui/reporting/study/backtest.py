@@ -26,15 +26,15 @@ def section(backtest: Backtest, titles: Mapping[str, str], level: float | None =
     """`titles` names each method. The charts show one level, by default the nearest to 90%."""
     contract = backtest.contract
     shown = contract.usual_level if level is None else contract.nearest_level(level)
-    place = contract.levels.index(shown)
+    position = contract.levels.index(shown)
     titles = {**titles, NOTHING: tr("Charging nothing (benchmark)")}
     return Section(
         tr("Back-test"),
         [
             sentences(_sentence(backtest, titles), _benchmark_sentence(backtest, titles)),
             _ranking(backtest, titles),
-            _surplus(backtest, titles, place),
-            _yearly(backtest, titles, place),
+            _surplus(backtest, titles, position),
+            _yearly(backtest, titles, position),
             _scores(backtest, titles, shown),
         ],
     )
@@ -206,20 +206,20 @@ def _scores(backtest: Backtest, titles: Mapping[str, str], level: float) -> Tabl
     )
 
 
-def _level(backtest: Backtest, place: int) -> str:
-    return level_title(backtest.contract, backtest.contract.levels[place])
+def _level(backtest: Backtest, position: int) -> str:
+    return level_title(backtest.contract, backtest.contract.levels[position])
 
 
-def _surplus(backtest: Backtest, titles: Mapping[str, str], place: int) -> Chart:
+def _surplus(backtest: Backtest, titles: Mapping[str, str], position: int) -> Chart:
     return Chart(
-        tr("Running surplus (cover {level})", level=_level(backtest, place)),
+        tr("Running surplus (cover {level})", level=_level(backtest, position)),
         Axis(tr("Year"), YEAR),
         Axis(tr("Pure premiums less claims"), SHARE, tr("share of a year's guarantee")),
         [
             Curve(
                 titles[method],
                 backtest.years,
-                backtest.running_surplus(method)[:, place],
+                backtest.running_surplus(method)[:, position],
                 "line-points",
             )
             for method in backtest.predicted
@@ -227,17 +227,17 @@ def _surplus(backtest: Backtest, titles: Mapping[str, str], place: int) -> Chart
     )
 
 
-def _yearly(backtest: Backtest, titles: Mapping[str, str], place: int) -> Chart:
+def _yearly(backtest: Backtest, titles: Mapping[str, str], position: int) -> Chart:
     years = backtest.years
-    claims = backtest.by_year(backtest.realised)[:, place]
+    claims = backtest.by_year(backtest.realised)[:, position]
     return Chart(
-        tr("Rates and claims by year (cover {level})", level=_level(backtest, place)),
+        tr("Rates and claims by year (cover {level})", level=_level(backtest, position)),
         Axis(tr("Year"), YEAR),
         Axis(tr("Mean over the regions"), SHARE, tr("share of a year's guarantee")),
         [
             Curve(tr("Realised loss cost"), years, claims, "bars", colour=len(backtest.predicted)),
             *(
-                Curve(titles[method], years, backtest.by_year(rates)[:, place], colour=colour)
+                Curve(titles[method], years, backtest.by_year(rates)[:, position], colour=colour)
                 for colour, (method, rates) in enumerate(backtest.predicted.items())
             ),
         ],

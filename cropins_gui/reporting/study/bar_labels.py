@@ -6,7 +6,7 @@ from collections.abc import Sequence
 _FEW = 8
 
 
-def stacked(names: Sequence[str]) -> Sequence[str]:
+def wrapped_labels(names: Sequence[str]) -> Sequence[str]:
     """Broken into lines, so that every bar keeps its own: many short Chinese ones run downwards."""
     if len(names) <= _FEW:
         return [_in_lines(name) for name in names]

@@ -55,9 +55,9 @@ def _spans(results: Results, levels: Sequence[float]) -> list[str]:
     """Neighbouring levels as a range."""
     contract = results.study.contract
     runs: list[list[float]] = []
-    for place, level in enumerate(contract.levels):
+    for position, level in enumerate(contract.levels):
         if level in levels:
-            if not runs or runs[-1][-1] != contract.levels[place - 1]:
+            if not runs or runs[-1][-1] != contract.levels[position - 1]:
                 runs.append([])
             runs[-1].append(level)
     ends = (dict.fromkeys([run[0], run[-1]]) for run in runs)

@@ -13,7 +13,7 @@ from cropins_gui.pricing.comparison import (
 from cropins_gui.pricing.loadings import MOST_SAFETY
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import Rate
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     SHARE,
     Axis,
@@ -40,15 +40,15 @@ def modelled_method(results: Results) -> str | None:
 def methods_table(results: Results, title: str, wanted: Callable[[Rate], bool]) -> Table:
     """The premium of each method, a row for each wanted region and level."""
     study, loadings = results.study, results.study.loadings
-    charged = terms.charge_column(study.contract.in_money)
-    columns = [terms.region_column(), terms.coverage_column(study.contract)]
+    charged = insurance_columns.charge_column(study.contract.in_money)
+    columns = [insurance_columns.region_column(), insurance_columns.coverage_column(study.contract)]
     cells: dict[tuple[str, float], dict[str, Value]] = {}
     for name, result in results.methods.items():
         columns.append(
             replace(charged, title=str(METHODS[name].title), tip=str(METHODS[name].suits))
         )
         for rate in filter(wanted, result.rates):
-            shown = terms.unless_lossless(name, rate, charge(rate, study.loadings))
+            shown = insurance_columns.unless_lossless(name, rate, charge(rate, study.loadings))
             cells.setdefault((rate.region, rate.level), {})[name] = shown
     names = list(results.methods)
     note = tr("{what}, with the same loadings for every method.", what=charged.title)
@@ -107,7 +107,9 @@ def _far_tip() -> str:
 
 def methods_section(results: Results, region: str, level: float) -> Section:
     contract = results.study.contract
-    levels = {terms.level_title(contract, each): (region, each) for each in contract.levels}
+    levels = {
+        insurance_columns.level_title(contract, each): (region, each) for each in contract.levels
+    }
     title = tr("{region}: premium by method", region=region)
     return Section(
         tr("Methods side by side"),
@@ -115,7 +117,9 @@ def methods_section(results: Results, region: str, level: float) -> Section:
             sentences(*_methods_sentences(results, region, level)),
             methods_table(results, region, lambda rate: rate.region == region),
             methods_table(results, tr("All regions"), lambda rate: rate.level == level),
-            _premium_bars(results, title, terms.coverage_column(contract).title, levels),
+            _premium_bars(
+                results, title, insurance_columns.coverage_column(contract).title, levels
+            ),
         ],
     )
 
@@ -123,7 +127,7 @@ def methods_section(results: Results, region: str, level: float) -> Section:
 def regions_chart(results: Results, level: float) -> Chart:
     """Too many regions for one chart are thinned evenly, in order of their premium."""
     rates = [rate for rate in next(iter(results.methods.values())).rates if rate.level == level]
-    shown = terms.level_title(results.study.contract, level)
+    shown = insurance_columns.level_title(results.study.contract, level)
     title = tr("Premium at {level}, by region and method", level=shown)
     if len(rates) > _MOST_BARS:
         rates.sort(key=lambda rate: charge(rate, results.study.loadings))
@@ -146,7 +150,7 @@ def _premium_bars(
         )
     x, y = (
         Axis(across, categories=list(places)),
-        terms.charge_column(results.study.contract.in_money),
+        insurance_columns.charge_column(results.study.contract.in_money),
     )
     return Chart(title, x, y.axis, curves)
 
@@ -166,13 +170,17 @@ def _methods_sentences(results: Results, region: str, level: float) -> Iterator[
         tr(
             "{method} {charge}",
             method=METHODS[name].title,
-            charge=terms.unless_lossless(
-                name, rate, terms.charge_text(study.contract.in_money, charge(rate, study.loadings))
+            charge=insurance_columns.unless_lossless(
+                name,
+                rate,
+                insurance_columns.charge_text(
+                    study.contract.in_money, charge(rate, study.loadings)
+                ),
             ),
         )
         for name, rate in rates.items()
     ]
-    shown = terms.level_title(study.contract, level)
+    shown = insurance_columns.level_title(study.contract, level)
     yield tr("{region} at {level}: {charges}.", region=region, level=shown, charges=charges)
     past = rates.get("historical")
     if past and not past.frequency:

@@ -153,7 +153,7 @@ def storm_page(rows: Sequence[StormEdit], imported: Imported) -> Table:
     return replace(table, marked=marked).with_column(Column(tr("Note")), notes)
 
 
-def retyped(storm: Storm, column: int, text: str) -> Storm:
+def storm_with_cell(storm: Storm, column: int, text: str) -> Storm:
     field, text = STORM_FIELDS[column], text.strip()
     value: Any = text if field == "name" else read_number(text)
     if field == "date":

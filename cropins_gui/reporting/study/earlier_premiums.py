@@ -7,7 +7,7 @@ from cropins_gui.i18n import Year, sentences, tr
 from cropins_gui.policies.offers import level_name
 from cropins_gui.policies.premium_change import Change, Earlier, changes
 from cropins_gui.pricing.methods import method_title
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     GREY,
     RATE,
@@ -59,7 +59,7 @@ def change_section(
     usual = [change for change in found if change.now.level == shown]
     first = [_sentence(change) for change in usual if change.now.region == region]
     table = _table(results, method, found)
-    marked = [place for place, change in enumerate(found) if change.now.region == region]
+    marked = [position for position, change in enumerate(found) if change.now.region == region]
     blocks: list[Block] = [sentences(*first, subject), replace(table, marked=marked)]
     return Section(title, [*blocks, _chart(usual)])
 
@@ -115,14 +115,18 @@ def _part_titles(found: Sequence[Change]) -> dict[str, tuple[str, str]]:
 
 
 def _amount_column(change: Change, title: str, tip: str = "") -> Column:
-    return terms.money_column(title, tip) if change.in_money else Column(title, RATE, tip=tip)
+    return (
+        insurance_columns.money_column(title, tip)
+        if change.in_money
+        else Column(title, RATE, tip=tip)
+    )
 
 
 def _sentence(change: Change) -> str:
     def signed(amount: float) -> str:
         return f"{amount:+z,.0f}" if change.in_money else f"{amount:+z.2%}"
 
-    column = terms.charge_column(change.in_money)
+    column = insurance_columns.charge_column(change.in_money)
     text = tr(
         "{region} at {level}: {what} {before} before and {after} today, a change of {total}.",
         region=change.now.region,
@@ -143,8 +147,8 @@ def _table(results: Results, method: str, found: Sequence[Change]) -> Table:
     first, parts = found[0], _part_titles(found)
     what = tr("Premium") if first.in_money else tr("Gross rate")
     columns = [
-        terms.region_column(),
-        terms.coverage_column(results.study.contract),
+        insurance_columns.region_column(),
+        insurance_columns.coverage_column(results.study.contract),
         _amount_column(first, tr("{what} before", what=what)),
         _amount_column(first, tr("{what} today", what=what)),
         _amount_column(first, tr("Change in all")),
@@ -214,9 +218,16 @@ def differences_section(results: Results) -> Section | None:
     """None unless a reopened study was saved with other figures than it gives today."""
     if not results.differences:
         return None
-    figures = {"premium": terms.premium_column(), "gross_rate": terms.gross_rate_column()}
-    figures["guarantee"] = terms.guarantee_column(results.study.contract)
-    columns = [terms.region_column(), Column(tr("Method")), Column(tr("Level of cover"))]
+    figures = {
+        "premium": insurance_columns.premium_column(),
+        "gross_rate": insurance_columns.gross_rate_column(),
+    }
+    figures["guarantee"] = insurance_columns.guarantee_column(results.study.contract)
+    columns = [
+        insurance_columns.region_column(),
+        Column(tr("Method")),
+        Column(tr("Level of cover")),
+    ]
     for column in figures.values():
         columns.append(replace(column, title=tr("{what} as saved", what=column.title)))
         columns.append(replace(column, title=tr("{what} today", what=column.title)))

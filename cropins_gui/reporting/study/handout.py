@@ -7,9 +7,16 @@ from cropins_gui.i18n import sentences, tr
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.methods import titles
 from cropins_gui.reporting.model import Chart, Section, Table
-from cropins_gui.reporting.study import backtest, comparison, data, past_years, premium, summary
-from cropins_gui.reporting.study import earlier_premiums as earlier
-from cropins_gui.reporting.study import headline as answer
+from cropins_gui.reporting.study import (
+    backtest,
+    comparison,
+    data,
+    earlier_premiums,
+    headline,
+    past_years,
+    premium,
+    summary,
+)
 from cropins_gui.reporting.study.message_order import study_messages
 from cropins_gui.reporting.study.methods import bridge, diagnostics
 from cropins_gui.reporting.study.typhoon import premium as typhoon
@@ -27,7 +34,7 @@ def workbook_sections(
     method, region = chosen_method(results), region_to_show(results, region)
     level = results.study.contract.nearest_level(level)
     if not results.methods:
-        sections = [summary.summary_section(results), *earlier.sections(results, "")]
+        sections = [summary.summary_section(results), *earlier_premiums.sections(results, "")]
         sections += typhoon.sections(results.typhoon)[:1] if results.typhoon else []
     else:
         sections = [
@@ -56,7 +63,7 @@ def workbook_sections(
 def printed_table(results: Results, method: str, region: str, level: float) -> Section:
     """The headline, every region's premium and the farmer's share, and what they rest on."""
     tables = _premiums(results, method, region).blocks[:-1]
-    top = answer.headline(results, method, region, level)
+    top = headline.headline(results, method, region, level)
     blocks = [*top.blocks, *tables, *_basis(results)]
     return replace(top, title=tr("Premium table"), blocks=blocks)
 
@@ -65,17 +72,17 @@ def why_section(results: Results, method: str, region: str, level: float) -> Sec
     rate = results.methods[method].rate(region, level)
     blocks = diagnostics.region_section(results, method, rate).blocks if rate else []
     page = Section(tr("Why this premium"), blocks)
-    return answer.under_headline(results, method, region, level, page)
+    return headline.under_headline(results, method, region, level, page)
 
 
 def _summary(results: Results, method: str, region: str, level: float) -> Section:
     """One page however many regions there are, since it shows one."""
-    top = answer.headline(results, method, region, level)
+    top = headline.headline(results, method, region, level)
     blocks = list(top.blocks)
     if region in results.methods[method].by_region:
         table = premium.region_table(results, method, region, brief=True)
         blocks.append(replace(table, marked=[results.study.contract.levels.index(level)]))
-        chart = answer.charge_chart(results, method, region, level)
+        chart = headline.charge_chart(results, method, region, level)
         blocks.append(replace(chart, curves=chart.curves[:1]))  # Excel would draw a second bar.
     blocks += [*_basis(results), summary.reopening(results.study)]
     return replace(top, title=tr("Summary"), blocks=blocks, one_page=True)
@@ -83,7 +90,9 @@ def _summary(results: Results, method: str, region: str, level: float) -> Sectio
 
 def _premiums(results: Results, method: str, region: str) -> Section:
     """The pure rates come last."""
-    tables = answer.marked(results, method, region, premium.main_tables(results, method))
+    tables = headline.with_region_marked(
+        results, method, region, premium.main_tables(results, method)
+    )
     return Section(tr("Premium table"), tables, sentences(*summary.basis(results)))
 
 
@@ -96,7 +105,7 @@ def _basis(results: Results) -> list[str]:
 def _comparisons(
     results: Results, method: str, region: str, level: float, job: Job
 ) -> Iterator[Section]:
-    yield from earlier.sections(results, method)
+    yield from earlier_premiums.sections(results, method)
     if len(results.methods) > 1:
         yield comparison.methods_section(results, region, level)
     if "recommended" in results.methods:
@@ -110,10 +119,10 @@ def _comparisons(
 
 def _pages(title: str, sections: Iterable[Section]) -> Iterator[Section]:
     """One sheet, a page for each. Its one chart leads, since a page break would cut it in two."""
-    for place, section in enumerate(sections):
+    for position, section in enumerate(sections):
         words, charts, tables = (
             [block for block in section.blocks if isinstance(block, kind)]
             for kind in (str, Chart, Table)
         )
         blocks = [*words, *charts[:1], *tables]
-        yield Section(section.title if place else title, blocks, same_sheet=place > 0)
+        yield Section(section.title if position else title, blocks, same_sheet=position > 0)

@@ -12,7 +12,7 @@ from cropins_gui.pricing.comparison import charge
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import Rate
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     Alert,
     Axis,
@@ -29,7 +29,7 @@ from cropins_gui.study import Results, Study
 _CHINESE_SIZES = ((10**8, "億"), (10**4, "萬"))
 
 
-def rough(amount: float, rounding: str = ROUND_HALF_UP) -> Decimal:
+def two_digits(amount: float, rounding: str = ROUND_HALF_UP) -> Decimal:
     """Two significant digits, which is all that a few dozen years can support."""
     value = exact(amount)
     return value.quantize(Decimal(1).scaleb(value.adjusted() - 1), rounding)
@@ -39,11 +39,11 @@ def _in_words(study: Study, amount: float, rounding: str = ROUND_HALF_UP) -> str
     """A premium or, where the contract has no price, a gross rate."""
     if study.contract.in_money:
         return rough_money(amount, rounding)
-    return f"{grouped(100 * rough(amount, rounding))}%"
+    return f"{grouped(100 * two_digits(amount, rounding))}%"
 
 
 def rough_money(amount: float, rounding: str = ROUND_HALF_UP) -> str:
-    value = rough(amount, rounding)
+    value = two_digits(amount, rounding)
     for size, name in _CHINESE_SIZES if display.language == "zh-TW" else ():
         if value >= size:
             return f"{grouped(value / size)} {name}元"
@@ -59,7 +59,7 @@ def _ends(study: Study, rate: Rate) -> tuple[float, float]:
 
 
 def level_phrase(contract: Contract, level: float) -> str:
-    shown = terms.level_title(contract, level)
+    shown = insurance_columns.level_title(contract, level)
     if contract.fixed:
         return tr("NT${amount} guaranteed", amount=shown)
     return tr("{level} coverage", level=shown)
@@ -101,10 +101,14 @@ def headline(results: Results, method: str, region: str, level: float) -> Sectio
             "A trial rate ({method}); a contract price would turn it into a premium.",
             method=METHODS[method].title,
         )
-    often = tr("How often it pays: {often}.", often=terms.how_often(rate.frequency).lower())
+    often = tr(
+        "How often it pays: {often}.", often=insurance_columns.how_often(rate.frequency).lower()
+    )
     told = sentences(source, _range(study, rate), often)
     alerts = [str(message.text) for message in results.cautions.at(method, region, level)]
-    if method == "recommended" and (tiny := terms.unmeasured_sentence(rate, study.loadings)):
+    if method == "recommended" and (
+        tiny := insurance_columns.unmeasured_sentence(rate, study.loadings)
+    ):
         alerts.append(tiny)
     return Section("", [told, *(Alert(tr("Caution: {text}", text=a)) for a in alerts)], heading)
 
@@ -141,7 +145,7 @@ def what_it_moves(results: Results, region: str, level: float) -> str:
         return ""
     moved = tr(
         "Choices here move the copula method's figure: {figure} for {region}, {level}.",
-        figure=terms.charge_text(study.contract.in_money, charge(rate, study.loadings)),
+        figure=insurance_columns.charge_text(study.contract.in_money, charge(rate, study.loadings)),
         region=region,
         level=level_phrase(study.contract, level),
     )
@@ -155,7 +159,9 @@ def what_it_moves(results: Results, region: str, level: float) -> str:
     return sentences(moved, other if method == "recommended" else "")
 
 
-def marked(results: Results, method: str, region: str, tables: Sequence[Table]) -> list[Table]:
+def with_region_marked(
+    results: Results, method: str, region: str, tables: Sequence[Table]
+) -> list[Table]:
     """`premium.overview`'s tables, with the region's row standing out."""
     regions = list(results.methods[method].by_region)
     rows = [regions.index(region)] if region in regions else []
@@ -173,7 +179,7 @@ def table_section(results: Results, method: str, region: str, level: float) -> S
     top = headline(results, method, region, level)
     shaded = tr("A shaded figure has a caution: click it to read why.")
     tables = [replace(t, note=sentences(shaded, t.note)) if t.flags else t for t in tables]
-    blocks: list[Block] = [*top.blocks, *marked(results, method, region, tables)]
+    blocks: list[Block] = [*top.blocks, *with_region_marked(results, method, region, tables)]
     if region in results.methods[method].by_region:
         blocks.append(charge_chart(results, method, region, level))
     return replace(top, title=tr("Premium table"), blocks=blocks)
@@ -190,14 +196,14 @@ def charge_chart(results: Results, method: str, region: str, level: float) -> Ch
     """The region at each level; or where there is one level, the regions in order."""
     study, result = results.study, results.methods[method]
     contract, rates = study.contract, result.by_region[region]
-    y = terms.charge_column(contract.in_money)
-    across = terms.coverage_column(contract)
+    y = insurance_columns.charge_column(contract.in_money)
+    across = insurance_columns.coverage_column(contract)
     title = tr("{region}: {figure} at each level", region=region, figure=y.title.lower())
     names, here = [across.format.show(n) for n in contract.levels], contract.levels.index(level)
     chosen = level_phrase(contract, level)
     if by_region := len(rates) == 1:
         rates = sorted(result.rates, key=lambda rate: charge(rate, study.loadings))
-        across, title = terms.region_column(), tr("{figure} by region", figure=y.title)
+        across, title = insurance_columns.region_column(), tr("{figure} by region", figure=y.title)
         names = [rate.region for rate in rates]
         here, chosen = names.index(region), region
     charges = [charge(rate, study.loadings) for rate in rates]

@@ -9,7 +9,7 @@ from cropins_gui.pricing.cautions import Caution
 from cropins_gui.pricing.comparison import compare, premium
 from cropins_gui.pricing.methods import NAMES, TYPHOON, method_named
 from cropins_gui.pricing.result import Rate
-from cropins_gui.reporting.study import earlier_premiums as earlier
+from cropins_gui.reporting.study import earlier_premiums
 from cropins_gui.reporting.study.methods import dependence, fits
 from cropins_gui.reporting.study.typhoon import premium as typhoon
 from cropins_gui.study import Results, Study
@@ -35,8 +35,8 @@ def price(results: Results) -> Record:
         "copulas": dependence.records(copula) if copula else [],
         "comparison": [_known(asdict(pair)) for pair in pairs],
         "cautions": _as_asked(list(map(_caution, results.cautions.found)), names),
-        "change": _as_asked(earlier.change_records(results), names),
-        "differences": _as_asked(earlier.difference_records(results), names),
+        "change": _as_asked(earlier_premiums.change_records(results), names),
+        "differences": _as_asked(earlier_premiums.difference_records(results), names),
     }
 
 

@@ -12,7 +12,7 @@ from cropins_gui.pricing.comparison import (
     single_rates,
 )
 from cropins_gui.pricing.methods import METHODS
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     RATE,
     Axis,
@@ -29,17 +29,17 @@ from cropins_gui.study import Results
 def single_rate_section(results: Results, method: str) -> Section:
     study, result = results.study, results.methods[method]
     singles = single_rates(result, study.loadings, latest_areas(results.history))
-    levels = [terms.level_title(study.contract, single.level) for single in singles]
+    levels = [insurance_columns.level_title(study.contract, single.level) for single in singles]
     gaps: list[list[Value]] = [
         [region, *(single.overpayments[region] for single in singles)]
         for region in result.by_region
     ]
-    gap = terms.charge_column(study.contract.in_money)
+    gap = insurance_columns.charge_column(study.contract.in_money)
     rates = [
         [single.level, single.pure_rate, study.loadings.gross_rate(single.pure_rate)]
         for single in singles
     ]
-    level = terms.coverage_column(study.contract)
+    level = insurance_columns.coverage_column(study.contract)
     text = tr(
         "If every region were charged one rate ({method}), the safer regions would pay for the "
         "riskier ones.",
@@ -56,12 +56,19 @@ def single_rate_section(results: Results, method: str) -> Section:
             sentences(text, weights),
             Table(
                 tr("The single rate"),
-                [level, terms.pure_rate_column(), terms.gross_rate_column()],
+                [
+                    level,
+                    insurance_columns.pure_rate_column(),
+                    insurance_columns.gross_rate_column(),
+                ],
                 rates,
             ),
             Table(
                 tr("Who overpays"),
-                [terms.region_column(), *(Column(title, gap.format) for title in levels)],
+                [
+                    insurance_columns.region_column(),
+                    *(Column(title, gap.format) for title in levels),
+                ],
                 gaps,
                 tr(
                     "{what}: how much more than at the region's own rate. Below zero, it pays too "
@@ -81,7 +88,7 @@ def single_rate_chart(results: Results, method: str, level: float) -> Chart:
     return Chart(
         tr(
             "Own rates and the single rate at {level}",
-            level=terms.level_title(study.contract, level),
+            level=insurance_columns.level_title(study.contract, level),
         ),
         Axis(tr("Region"), categories=[region for _, region in own]),
         Axis(tr("Pure rate"), RATE),
@@ -95,11 +102,11 @@ def single_rate_chart(results: Results, method: str, level: float) -> Chart:
 def ceiling_section(results: Results, method: str, ceiling: float | None) -> Section:
     """The sugar apple paper's advice: the lowest level worth buying, and the highest affordable."""
     study, result = results.study, results.methods[method]
-    level = terms.coverage_column(study.contract)
+    level = insurance_columns.coverage_column(study.contract)
     columns = [
-        terms.region_column(),
+        insurance_columns.region_column(),
         replace(level, title=tr("Lowest level worth buying"), tip=""),
-        terms.how_often_column(),
+        insurance_columns.how_often_column(),
     ]
     told = [
         tr(
@@ -111,7 +118,9 @@ def ceiling_section(results: Results, method: str, ceiling: float | None) -> Sec
     ]
     lowest = {region: lowest_worth_buying(rates) for region, rates in result.by_region.items()}
     rows: dict[str, list[Value]] = {
-        region: [rate.level, terms.how_often(rate.frequency)] if rate else [tr("None fits"), None]
+        region: [rate.level, insurance_columns.how_often(rate.frequency)]
+        if rate
+        else [tr("None fits"), None]
         for region, rate in lowest.items()
     }
     title = tr("Levels worth offering")
@@ -119,8 +128,8 @@ def ceiling_section(results: Results, method: str, ceiling: float | None) -> Sec
         title = tr("Premium ceiling")
         columns += [
             replace(level, title=tr("Highest level under the ceiling"), tip=""),
-            terms.guarantee_column(study.contract),
-            terms.premium_column(),
+            insurance_columns.guarantee_column(study.contract),
+            insurance_columns.premium_column(),
         ]
         told.append(
             tr("The ceiling on the premium is NT${ceiling:,.0f} a hectare.", ceiling=ceiling)
@@ -129,7 +138,9 @@ def ceiling_section(results: Results, method: str, ceiling: float | None) -> Sec
         for region, rates in levels_under(result, study.loadings, ceiling).items():
             if rates:
                 best = rates[-1]
-                charged = terms.unless_lossless(method, best, premium(best, study.loadings))
+                charged = insurance_columns.unless_lossless(
+                    method, best, premium(best, study.loadings)
+                )
                 rows[region] += [best.level, best.guarantee, charged]
             else:
                 rows[region] += [tr("None fits"), None, None]

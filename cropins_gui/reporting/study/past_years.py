@@ -2,7 +2,7 @@
 
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.pricing.contract import replay
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     GREY,
     PRICE,
@@ -27,14 +27,17 @@ def years_section(results: Results, region: str, level: float) -> Section:
     if not (record and past and past.years):
         text = tr("{region} has no year with five years on record before it.", region=region)
         return Section(title, [text])
-    place = study.contract.levels.index(level)
-    guarantees, paid = study.contract.trigger(level, past.baselines), past.indemnities[:, place]
-    indemnity = terms.money_column(tr("Indemnity"))
+    position = study.contract.levels.index(level)
+    guarantees, paid = study.contract.trigger(level, past.baselines), past.indemnities[:, position]
+    indemnity = insurance_columns.money_column(tr("Indemnity"))
     if not study.contract.in_money:
-        paid, indemnity = past.loss_costs[:, place], Column(tr("Share of the sum insured"), RATE)
+        paid, indemnity = past.loss_costs[:, position], Column(tr("Share of the sum insured"), RATE)
     seen = record.by_year()
     parts = 2 * study.contract.needs_price
-    measure, trigger = terms.measure_column(study.contract), terms.trigger_column(study.contract)
+    measure, trigger = (
+        insurance_columns.measure_column(study.contract),
+        insurance_columns.trigger_column(study.contract),
+    )
     rows = [
         [year, *seen[year][:parts], revenue, guarantee, amount]
         for year, revenue, guarantee, amount in zip(
@@ -50,11 +53,11 @@ def years_section(results: Results, region: str, level: float) -> Section:
         trigger,
         indemnity,
     ]
-    paying = past.loss_costs[:, place].nonzero()[0].tolist()
+    paying = past.loss_costs[:, position].nonzero()[0].tolist()
     text = tr(
         "{region} at {level}: the cover would have paid in {paying} of these {count} years.",
         region=region,
-        level=terms.level_title(study.contract, level),
+        level=insurance_columns.level_title(study.contract, level),
         paying=len(paying),
         count=len(rows),
     )

@@ -8,7 +8,7 @@ from cropins_gui.policies.subsidy import split_premium
 from cropins_gui.pricing.comparison import premium
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import Rate
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     RATE,
     SHARE,
@@ -69,7 +69,11 @@ def details_section(results: Results) -> Section:
     """Every figure of every rate, a row each, for sorting and looking up in Excel."""
     study = results.study
     intervals = any(rate.low is not None for one in results.methods.values() for rate in one.rates)
-    columns = [terms.region_column(), Column(tr("Method")), terms.baseline_column(study.contract)]
+    columns = [
+        insurance_columns.region_column(),
+        Column(tr("Method")),
+        insurance_columns.baseline_column(study.contract),
+    ]
     columns += [column for column, _ in _figures(study, "", intervals, sortable=True)]
     rows: list[list[Value]] = []
     places = []
@@ -99,11 +103,11 @@ def yield_only_section(results: Results, regions: Sequence[str]) -> Section:
             both, one = premium(rate, study.loadings), premium(alone, study.loadings)
             rows.append([region, rate.level, both, one, both - one])
     columns = [
-        terms.region_column(),
-        terms.coverage_column(study.contract),
-        terms.money_column(tr("Revenue cover")),
-        terms.money_column(tr("Yield-only cover")),
-        terms.money_column(tr("Cost of price risk")),
+        insurance_columns.region_column(),
+        insurance_columns.coverage_column(study.contract),
+        insurance_columns.money_column(tr("Revenue cover")),
+        insurance_columns.money_column(tr("Yield-only cover")),
+        insurance_columns.money_column(tr("Cost of price risk")),
     ]
     title = tr("Yield-only cover")
     explanation = tr(
@@ -120,14 +124,14 @@ def _is_known(value: Value) -> bool:
 def _matrix(results: Results, method: str, figure: Column, value: Callable[[Rate], Value]) -> Table:
     contract = results.study.contract
     columns = [
-        replace(figure, title=terms.level_title(contract, level), unit="")
+        replace(figure, title=insurance_columns.level_title(contract, level), unit="")
         for level in contract.levels
     ]
     rows = [
         [region, *map(value, rates)] for region, rates in results.methods[method].by_region.items()
     ]
     what = figure.label
-    across = terms.coverage_column(contract).title
+    across = insurance_columns.coverage_column(contract).title
     note = tr("{what}, by {across}.", what=what, across=across.lower())
     place = {region: row for row, region in enumerate(results.methods[method].by_region)}
     flags = {
@@ -136,7 +140,9 @@ def _matrix(results: Results, method: str, figure: Column, value: Callable[[Rate
         if own.level in contract.levels and own.method in ("", method) and own.region in place
     }
     note = sentences(note, _note(results.study, method))
-    return Table(figure.title, [terms.region_column(), *columns], rows, note, flags=flags)
+    return Table(
+        figure.title, [insurance_columns.region_column(), *columns], rows, note, flags=flags
+    )
 
 
 def _note(study: Study, method: str) -> str:
@@ -156,18 +162,21 @@ def _note(study: Study, method: str) -> str:
 
 
 def _guarantee(study: Study) -> Figure:
-    return terms.guarantee_column(study.contract), lambda rate: rate.guarantee
+    return insurance_columns.guarantee_column(study.contract), lambda rate: rate.guarantee
 
 
 def _prices(study: Study, method: str) -> list[Figure]:
     def shown(value: Callable[[Rate], float]) -> Callable[[Rate], Value]:
-        return lambda rate: terms.unless_lossless(method, rate, value(rate))
+        return lambda rate: insurance_columns.unless_lossless(method, rate, value(rate))
 
     loadings = study.loadings
     return [
-        (terms.pure_rate_column(), shown(lambda rate: rate.pure_rate)),
-        (terms.gross_rate_column(), shown(lambda rate: loadings.gross_rate(rate.pure_rate))),
-        (terms.premium_column(), shown(lambda rate: premium(rate, loadings))),
+        (insurance_columns.pure_rate_column(), shown(lambda rate: rate.pure_rate)),
+        (
+            insurance_columns.gross_rate_column(),
+            shown(lambda rate: loadings.gross_rate(rate.pure_rate)),
+        ),
+        (insurance_columns.premium_column(), shown(lambda rate: premium(rate, loadings))),
     ]
 
 
@@ -181,21 +190,23 @@ def _shares(study: Study, method: str) -> list[Figure]:
         def value(rate: Rate) -> Value:
             charged = premium(rate, study.loadings)
             amount = getattr(split_premium(programme, charged, rate.level, rate.region), payer)
-            return terms.unless_lossless(method, rate, amount)
+            return insurance_columns.unless_lossless(method, rate, amount)
 
         return value
 
     tip = tr("For one hectare with no special subsidy condition. A quote allows for those.")
     return [
-        (terms.money_column(tr("Central subsidy"), tip), share("central")),
-        (terms.money_column(tr("County subsidy"), tip), share("county")),
-        (terms.money_column(tr("Farmer's share"), tip), share("farmer")),
+        (insurance_columns.money_column(tr("Central subsidy"), tip), share("central")),
+        (insurance_columns.money_column(tr("County subsidy"), tip), share("county")),
+        (insurance_columns.money_column(tr("Farmer's share"), tip), share("farmer")),
     ]
 
 
 def _figures(study: Study, method: str, intervals: bool, sortable: bool = False) -> list[Figure]:
     pure, gross, charged = _prices(study, method)
-    figures: list[Figure] = [(terms.coverage_column(study.contract), lambda rate: rate.level)]
+    figures: list[Figure] = [
+        (insurance_columns.coverage_column(study.contract), lambda rate: rate.level)
+    ]
     if not study.contract.fixed:
         figures.append(_guarantee(study))
     figures.append(pure)
@@ -210,7 +221,10 @@ def _figures(study: Study, method: str, intervals: bool, sortable: bool = False)
         Format("percent", 4),
         tip=tr("How far the pure rate would move with another seed. It says nothing of the data."),
     )
-    often: Figure = (terms.how_often_column(), lambda rate: terms.how_often(rate.frequency))
+    often: Figure = (
+        insurance_columns.how_often_column(),
+        lambda rate: insurance_columns.how_often(rate.frequency),
+    )
     if sortable:
         often = (
             replace(often[0], format=SHARE, unit=tr("share of years")),

@@ -10,10 +10,16 @@ from cropins_gui.pricing.methods import METHODS, titles
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.reporting.model import Block, Section, Table
-from cropins_gui.reporting.study import backtest, comparison, past_years, series, uncertainty
-from cropins_gui.reporting.study import earlier_premiums as earlier
-from cropins_gui.reporting.study import headline as answer
-from cropins_gui.reporting.study import levels_to_offer as offering
+from cropins_gui.reporting.study import (
+    backtest,
+    comparison,
+    earlier_premiums,
+    headline,
+    levels_to_offer,
+    past_years,
+    series,
+    uncertainty,
+)
 from cropins_gui.reporting.study.methods.bridge import bridge_section
 from cropins_gui.reporting.study.typhoon import loss_functions, storm_statistics
 from cropins_gui.reporting.study.typhoon import premium as typhoon
@@ -26,7 +32,7 @@ def certainty_section(
     page = Section("", [tr("This method gives no interval. The recommended rate does.")])
     if METHODS[method].has_intervals:
         page = uncertainty.region_section(results.methods[method], region, level, varied)
-    return answer.under_headline(results, method, region, level, page)
+    return headline.under_headline(results, method, region, level, page)
 
 
 def comparison_section(
@@ -49,15 +55,15 @@ def _comparison(page: str, results: Results, method: str, region: str, level: fl
     if page == "backtest" and results.backtest:
         return backtest.section(results.backtest, titles(), level)
     if page == "earlier":
-        return earlier.change_section(results, method, region, level)
+        return earlier_premiums.change_section(results, method, region, level)
     if page == "saved":
-        return earlier.differences_section(results) or Section("", [])
+        return earlier_premiums.differences_section(results) or Section("", [])
     if page == "single":
-        section = offering.single_rate_section(results, method)
+        section = levels_to_offer.single_rate_section(results, method)
         text, single, gaps = section.blocks
-        chart = offering.single_rate_chart(results, method, level)
+        chart = levels_to_offer.single_rate_chart(results, method, level)
         return Section(section.title, [text, gaps, single, chart])
-    return offering.ceiling_section(results, method, results.study.premium_ceiling)
+    return levels_to_offer.ceiling_section(results, method, results.study.premium_ceiling)
 
 
 def typhoon_section(result: TyphoonResult, page: str, region: str) -> Section:
@@ -84,7 +90,7 @@ def _marking(region: str, section: Section) -> Section:
     def marked(block: Block) -> Block:
         if not isinstance(block, Table):
             return block
-        own = [place for place, row in enumerate(block.rows) if row[0] == region]
+        own = [position for position, row in enumerate(block.rows) if row[0] == region]
         return replace(block, marked=[*own, *block.marked]) if len(own) < len(block.rows) else block
 
     return replace(section, blocks=list(map(marked, section.blocks)))

@@ -10,7 +10,7 @@ from cropins_gui.messages import LEVEL_TITLES, Message
 from cropins_gui.pricing.comparison import premium
 from cropins_gui.pricing.display_names import TREND_NAMES
 from cropins_gui.pricing.methods import METHODS
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import RATE, WHOLE, Block, Column, Section, Table, Value
 from cropins_gui.reporting.study.cautions import with_cautions
 from cropins_gui.setting_keys import plain_settings
@@ -90,24 +90,27 @@ def _headline(results: Results) -> Table:
     level = study.contract.usual_level
     rates = [rate for rate in result.rates if rate.level == level]
     columns = [
-        terms.region_column(),
-        terms.guarantee_column(study.contract),
-        terms.gross_rate_column(),
-        terms.premium_column(),
-        terms.how_often_column(),
+        insurance_columns.region_column(),
+        insurance_columns.guarantee_column(study.contract),
+        insurance_columns.gross_rate_column(),
+        insurance_columns.premium_column(),
+        insurance_columns.how_often_column(),
         Column(tr("90% interval of the gross rate")),
     ]
     rows: list[list[Value]] = []
     for rate in rates:
         prices = (study.loadings.gross_rate(rate.pure_rate), premium(rate, study.loadings))
         ends = [study.loadings.gross_rate(end) for end in (rate.low, rate.high) if end is not None]
-        shown = (terms.unless_lossless(method, rate, price) for price in prices)
-        often, interval = terms.how_often(rate.frequency), " – ".join(map(RATE.show, ends))
+        shown = (insurance_columns.unless_lossless(method, rate, price) for price in prices)
+        often, interval = (
+            insurance_columns.how_often(rate.frequency),
+            " – ".join(map(RATE.show, ends)),
+        )
         rows.append([rate.region, rate.guarantee, *shown, often, interval])
     width = len(columns) - (not any(row[-1] for row in rows))
     title = tr(
         "Premiums at {level} ({method})",
-        level=terms.level_title(study.contract, level),
+        level=insurance_columns.level_title(study.contract, level),
         method=METHODS[method].title,
     )
     table = Table(title, columns[:width], [row[:width] for row in rows])
@@ -117,11 +120,11 @@ def _headline(results: Results) -> Table:
 def settings_section(study: Study) -> Section:
     """The main settings in words, then every key as `--set` takes it."""
     contract, loadings, settings = study.contract, study.loadings, study.settings
-    levels = ", ".join(terms.level_title(contract, level) for level in contract.levels)
+    levels = ", ".join(insurance_columns.level_title(contract, level) for level in contract.levels)
     main = [
         [tr("Program version"), __version__],
         [tr("Random seed"), str(settings.seed)],
-        [terms.coverage_column(contract).title, levels],
+        [insurance_columns.coverage_column(contract).title, levels],
         [tr("Safety loading"), RATE.show(loadings.safety)],
         [tr("Expense ratio"), RATE.show(loadings.expense)],
         [tr("Surplus ratio"), RATE.show(loadings.surplus)],

@@ -6,7 +6,7 @@ import numpy as np
 
 from cropins_gui.i18n import Text, sentences, tr
 from cropins_gui.pricing.copula.sensitivity import Sensitivity
-from cropins_gui.pricing.intervals import alike
+from cropins_gui.pricing.intervals import overlapping_rates
 from cropins_gui.pricing.result import MethodResult, Rate
 from cropins_gui.reporting.insurance_columns import pure_rate_column
 from cropins_gui.reporting.model import (
@@ -71,7 +71,7 @@ def workbook_sections(
     if rates := [rate for rate in _at_level(result, level) if rate.low is not None]:
         title = tr("{method}, at {level}", method=method, level=_level_text(rates[0]))
         count = Column(tr("Regions it cannot be told from"), WHOLE)
-        rows = [(*_figures(rate), len(alike(rate, rates))) for rate in rates]
+        rows = [(*_figures(rate), len(overlapping_rates(rate, rates))) for rate in rates]
         blocks += [_meaning(), Table(title, [*_columns(), count], rows)]
     if ranges := [_range_row(own, level) for own in sensitivities if own.variants]:
         titles = (tr("Pure rate"), tr("Lowest"), tr("Highest"))
@@ -115,7 +115,9 @@ def _interval_sentence(rate: Rate) -> str:
 
 def _neighbours_sentence(rate: Rate, rates: Sequence[Rate]) -> str:
     others = len(rates) - 1
-    close = sorted(alike(rate, rates), key=lambda own: abs(own.pure_rate - rate.pure_rate))
+    close = sorted(
+        overlapping_rates(rate, rates), key=lambda own: abs(own.pure_rate - rate.pure_rate)
+    )
     names = [own.region for own in close[:_NAMED]]
     if not others:
         return ""
@@ -149,7 +151,7 @@ def _figures(rate: Rate) -> tuple[Value, ...]:
 
 
 def _regions_table(rate: Rate, rates: Sequence[Rate]) -> Table:
-    close = {own.region for own in alike(rate, rates)}
+    close = {own.region for own in overlapping_rates(rate, rates)}
 
     def verdict(own: Rate) -> str:
         if own is rate:

@@ -12,13 +12,13 @@ from cropins_gui.reporting.study import (
     book,
     comparison,
     data,
+    earlier_premiums,
+    levels_to_offer,
     premium,
     series,
     summary,
     uncertainty,
 )
-from cropins_gui.reporting.study import earlier_premiums as earlier
-from cropins_gui.reporting.study import levels_to_offer as offering
 from cropins_gui.reporting.study.methods import bridge, diagnostics
 from cropins_gui.reporting.study.typhoon import premium as typhoon
 from cropins_gui.study import Results
@@ -47,7 +47,7 @@ def report(results: Results, job: Job) -> list[Section]:
         sections += [_premium_sheet(results, method) for method in methods]
         sections += [premium.details_section(results), *_comparisons(results, job)]
         sections += _uncertainty(results, job)
-    sections += earlier.sections(results, next(iter(methods), ""))
+    sections += earlier_premiums.sections(results, next(iter(methods), ""))
     if results.backtest:
         sections.append(backtest.section(results.backtest, titles()))
     if results.typhoon:
@@ -73,7 +73,7 @@ def brief(results: Results) -> list[Section]:
         sections.append(premium.details_section(results))
     if results.typhoon:
         sections.append(typhoon.premium_section(results.typhoon))
-    return sections + earlier.sections(results, next(iter(results.methods), ""))
+    return sections + earlier_premiums.sections(results, next(iter(results.methods), ""))
 
 
 def template_bytes(storms: bool) -> bytes:
@@ -113,8 +113,8 @@ def _comparisons(results: Results, job: Job) -> list[Section]:
         steps = bridge.bridges_table(results, level, job.part(0, 0))
         sections.append(Section(steps.title, [steps]))
     if len(result.by_region) > 1:
-        sections.append(offering.single_rate_section(results, method))
-    sections.append(offering.ceiling_section(results, method, study.premium_ceiling))
+        sections.append(levels_to_offer.single_rate_section(results, method))
+    sections.append(levels_to_offer.ceiling_section(results, method, study.premium_ceiling))
     if method == "copula" and study.contract.needs_price:
         sections.append(premium.yield_only_section(results, list(result.by_region)))
     return sections

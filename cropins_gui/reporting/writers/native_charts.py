@@ -47,8 +47,8 @@ def native_chart(chart: Chart, data: Sheet) -> BarChart | ScatterChart:
     drawn.x_axis.majorGridlines = None
     drawn.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="DDDDDD"))
     drawn.legend.position = "b"
-    unnamed = [place for place, series in enumerate(drawn.series) if not series.tx.v]
-    drawn.legend.legendEntry = [LegendEntry(idx=place, delete=True) for place in unnamed]
+    unnamed = [position for position, series in enumerate(drawn.series) if not series.tx.v]
+    drawn.legend.legendEntry = [LegendEntry(idx=position, delete=True) for position in unnamed]
     drawn.roundedCorners = False
     result: BarChart | ScatterChart = drawn
     return result
@@ -62,8 +62,8 @@ def _store(data: Sheet, values: Iterable[Value], format: Format = STATISTIC) -> 
     return Reference(data.frame, min_col=1, min_row=first, max_row=len(data.rows))
 
 
-def _colour(curve: Curve, place: int) -> str:
-    return curve.colour_at(place).lstrip("#")
+def _colour(curve: Curve, position: int) -> str:
+    return curve.colour_at(position).lstrip("#")
 
 
 def _add_interval(series: Any, curve: Curve, order: list[int | None], data: Sheet) -> None:
@@ -128,14 +128,14 @@ def _scatter_chart(chart: Chart, data: Sheet) -> ScatterChart:
         Curve(marker.label, [marker.x] * 2, [min(heights), max(heights)], "dashed")
         for marker in chart.markers
     ]
-    for place, curve in enumerate([*chart.curves, *uprights]):
+    for position, curve in enumerate([*chart.curves, *uprights]):
         series: Any = SeriesFactory(
             _store(data, curve.y, chart.y.format),
             _store(data, curve.x, chart.x.format),
             title=safe_text(curve.name),
         )
         series.smooth = False
-        line, colour = series.graphicalProperties.line, _colour(curve, place)
+        line, colour = series.graphicalProperties.line, _colour(curve, position)
         if curve.style in ("points", "dots"):
             line.noFill = True
         else:

@@ -78,17 +78,17 @@ class Page:
 def lay_out(printout: Printout, measure: Measure, job: Job) -> list[Page]:
     setter = _Setter(printout, measure)
     count = len(printout.sections)
-    for place, section in enumerate(printout.sections):
-        job.step(place / count)
-        setter.section(section, job.part(place / count, (place + 1) / count))
+    for position, section in enumerate(printout.sections):
+        job.step(position / count)
+        setter.section(section, job.part(position / count, (position + 1) / count))
     return setter.pages
 
 
-def footer(printout: Printout, pages: Sequence[Page], place: int) -> Strip:
-    width = pages[place].size[0] - 2 * MARGIN
-    first = pages[place].first
+def footer(printout: Printout, pages: Sequence[Page], position: int) -> Strip:
+    width = pages[position].size[0] - 2 * MARGIN
+    first = pages[position].first
     count = bisect_right(pages, first, key=lambda page: page.first) - first
-    number = tr("Page {page:,} of {pages:,}", page=place - first + 1, pages=count)
+    number = tr("Page {page:,} of {pages:,}", page=position - first + 1, pages=count)
     boxes = (Box(0, width * 0.7), Box(width * 0.7, width * 0.3, True))
     return Strip(_height("text", 1), "text", boxes, (printout.title, number))
 
@@ -110,8 +110,8 @@ class _Setter:
 
     def section(self, section: Section, job: Job) -> None:
         tables = {
-            place: _Grid(block, self.width, job.part(0, 0))
-            for place, block in enumerate(section.blocks)
+            position: _Grid(block, self.width, job.part(0, 0))
+            for position, block in enumerate(section.blocks)
             if isinstance(block, Table) and block.columns
         }
         wide = any(grid.needs_turning for grid in tables.values())
@@ -124,16 +124,16 @@ class _Setter:
         else:
             self.put([Strip(2 * _GAP)])
         self.flow(section.title, "title")
-        for place, block in enumerate(section.blocks):
+        for position, block in enumerate(section.blocks):
             if isinstance(block, str):
                 self.flow(block, "text")
             elif isinstance(block, Chart):
                 self.put([Strip(_GAP), Strip(CHART_SIZE[1], chart=block)])
-            elif place in tables:
-                self.table(tables[place], section, job)
+            elif position in tables:
+                self.table(tables[position], section, job)
         if roles := section.signatures:
             each = self.line / len(roles)
-            boxes = tuple(Box(each * place, each) for place in range(len(roles)))
+            boxes = tuple(Box(each * position, each) for position in range(len(roles)))
             lines = [f"{role} {'_' * 16}" for role in roles]
             self.put([Strip(4 * _GAP), *self.strips(lines, boxes, "text")])
 
@@ -233,9 +233,9 @@ class _Grid:
             self.cells.append(tuple(f.show(value) for f, value in zip(formats, row, strict=True)))
         self.liked: list[float] = []
         self.least: list[float] = []
-        for place, column in enumerate(table.columns):
-            texts: dict[str, Style] = {cells[place]: "row" for cells in self.cells}
-            texts |= {self.cells[index][place]: "marked" for index in table.marked}
+        for position, column in enumerate(table.columns):
+            texts: dict[str, Style] = {cells[position]: "row" for cells in self.cells}
+            texts |= {self.cells[index][position]: "marked" for index in table.marked}
             texts |= dict.fromkeys(column.heading.split("\n"), "header")
             whole = max(width(text, style) for text, style in texts.items())
             # A figure or a lot number must stay on one line; names and sentences may wrap.
@@ -257,11 +257,11 @@ class _Grid:
     def parts(self, line: float) -> Iterator[tuple[list[int], tuple[Box, ...]]]:
         """The columns that stand side by side. Each part repeats the first, which names the row."""
         places = [0]
-        for place in range(1, len(self.least)):
-            if sum(self.least[at] for at in [*places, place]) > line:
+        for position in range(1, len(self.least)):
+            if sum(self.least[at] for at in [*places, position]) > line:
                 yield places, self._boxes(places, line)
                 places = [0]
-            places.append(place)
+            places.append(position)
         yield places, self._boxes(places, line)
 
     def _boxes(self, places: list[int], line: float) -> tuple[Box, ...]:

@@ -151,14 +151,14 @@ class _SheetWriter:
     def _column_widths(self, tables: Sequence[Table]) -> list[float]:
         values: defaultdict[tuple[int, Column], set[Value]] = defaultdict(set)
         for table in tables:
-            for place, (column, cells) in enumerate(table.by_column()):
+            for position, (column, cells) in enumerate(table.by_column()):
                 self.job.step(0)
-                values[place, column].update(cells)
+                values[position, column].update(cells)
         widths: dict[int, float] = {}
-        for (place, column), distinct in values.items():
+        for (position, column), distinct in values.items():
             heading = min(20, max(map(text_width, column.heading.split("\n"))))
             wanted = max(6, heading, _widest(distinct, column.format)) + 4
-            widths[place] = max(widths.get(place, 0), min(wanted, _WIDEST_COLUMN))
+            widths[position] = max(widths.get(position, 0), min(wanted, _WIDEST_COLUMN))
         # Sentences and charts need room too, even above a narrow table.
         fitted = list(widths.values()) or [10.0] * 2
         return [width * max(1, CHART_WIDTH / sum(fitted)) for width in fitted]
@@ -218,11 +218,11 @@ class _SheetWriter:
     def _body(self, table: Table) -> Iterator[tuple[Sequence[Plain], int | None]]:
         """Each row's cells, and its lines of text if it has several. By columns, for speed."""
         columns, tall = [], dict[int, int]()
-        for place, (column, given) in enumerate(table.by_column()):
+        for position, (column, given) in enumerate(table.by_column()):
             self.job.step(0)
             values = cell_values(given, column.format)
             columns.append(values)
-            width = self.widths[place]
+            width = self.widths[position]
             wrapped = {
                 text: lines
                 for text in set(values)

@@ -111,7 +111,7 @@ def _fill_merged(sheet: Sheet) -> Marks:
     )
 
 
-def strays_among(cells: Collection[Position]) -> list[Position]:
+def outlying_cells(cells: Collection[Position]) -> list[Position]:
     bottom = _edge(Counter(row for row, _ in cells), _ROW_GAP)
     right = _edge(Counter(column for _, column in cells), _COLUMN_GAP)
     return [(row, column) for row, column in cells if row > bottom or column > right]
@@ -133,7 +133,7 @@ def _drop_strays(sheet: Sheet) -> None:
     if len(rows) - len(used) < _ROW_GAP and max(map(len, rows), default=0) <= _COLUMN_GAP:
         return
     cells = [(at, n) for at in used for n, cell in enumerate(rows[at]) if cell is not None]
-    strays = strays_among(cells)
+    strays = outlying_cells(cells)
     sheet.strays += strays
     kept = set(cells).difference(strays)
     height, width = (max((at[axis] + 1 for at in kept), default=0) for axis in (0, 1))

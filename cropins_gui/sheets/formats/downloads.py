@@ -39,7 +39,7 @@ _DATA_ITEM = re.compile(
 _FAO_PRICE = re.compile(r"Producer Price \((LCU|USD)/tonne\)", re.I)
 
 
-def plainly(grid: Grid) -> Grid:
+def as_plain_table(grid: Grid) -> Grid:
     """The grid itself, unless it is one of these downloads."""
     top = next((at for at, row in enumerate(grid.rows[:10]) if len(list(filter(None, row))) > 4), 0)
     names = [cell_text(cell).lower() for cell in grid.rows[top]] if grid.rows else []

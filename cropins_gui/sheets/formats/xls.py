@@ -4,7 +4,7 @@ import struct
 from collections import defaultdict
 from collections.abc import Iterator
 
-from cropins_gui.sheets.formats.as_displayed import Sheet, Style, strays_among
+from cropins_gui.sheets.formats.as_displayed import Sheet, Style, outlying_cells
 from cropins_gui.sheets.grid import Position
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -54,7 +54,7 @@ def scan_xls(data: bytes) -> tuple[list[Sheet], bytes]:
         pass  # Whether the file is whole is for calamine to say.
     mended = bytearray(data)
     for start, sheet in sheets.items():
-        sheet.strays = strays_among(records[start])
+        sheet.strays = outlying_cells(records[start])
         for cell in sheet.strays:
             sheet.errors.pop(cell, None)
             # A record of an unknown kind is passed over.

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from cropins_gui.jobs import Job
 from cropins_gui.sheets import limits
 from cropins_gui.sheets.cells import NO_STORED_VALUE, address
-from cropins_gui.sheets.formats.as_displayed import Sheet, Style, strays_among
+from cropins_gui.sheets.formats.as_displayed import Sheet, Style, outlying_cells
 from cropins_gui.sheets.grid import Position
 
 _CHUNK = 1_000_000
@@ -68,14 +68,14 @@ def _find_strays(sheet: Sheet, archive: zipfile.ZipFile, part: str) -> tuple[int
     """Gives the height and width of what remains."""
     filled = (at for chunk in _whole_rows(archive, part) for at in _FILLED.findall(chunk))
     cells = {(int(row) - 1, _column(letters)) for letters, row in filled}
-    sheet.strays = strays_among(cells)
+    sheet.strays = outlying_cells(cells)
     cells.difference_update(sheet.strays)
     for at in sheet.strays:
         sheet.errors.pop(at, None)
     return max(row for row, _ in cells) + 1, max(column for _, column in cells) + 1
 
 
-def without_strays(archive: zipfile.ZipFile, sheets: Collection[Sheet]) -> bytes:
+def without_outlying_cells(archive: zipfile.ZipFile, sheets: Collection[Sheet]) -> bytes:
     parts, copy = xlsx_sheets(archive), io.BytesIO()
     strays = {parts[sheet.name]: sheet.strays for sheet in sheets if sheet.strays}
     with zipfile.ZipFile(copy, "w") as target:

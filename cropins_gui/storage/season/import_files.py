@@ -20,7 +20,7 @@ from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.editing import pasted_block
 from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.questions import other_roster_year, other_season
-from cropins_gui.policies.season import Season, Source, edited, with_entries
+from cropins_gui.policies.season import Season, Source, edited_source, with_entries
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.reader import read_pasted
 from cropins_gui.sheets.table import find_tables
@@ -158,7 +158,7 @@ def _joined(seasons: Sequence[Season], files: Sequence[Path]) -> Season:
     return joined
 
 
-def take_in(season: Season, intake: Intake, adding: bool, today: datetime.date) -> Changed:
+def apply_import(season: Season, intake: Intake, adding: bool, today: datetime.date) -> Changed:
     """A table that is refused is told of, and does not keep the others out."""
 
     def roster(season: Season) -> Changed:
@@ -215,7 +215,7 @@ def take_in(season: Season, intake: Intake, adding: bool, today: datetime.date) 
     return season, sorted(told, key=lambda message: message.rank)
 
 
-def over_a_season(target: Path, own: Path | None) -> Message | None:
+def target_is_season(target: Path, own: Path | None) -> Message | None:
     """A list or a renewal is never written over a saved season."""
     if not (is_among(target, [own] if own else []) or is_roster_file(target)):
         return None
@@ -251,4 +251,4 @@ def _both(season: Season, table: str, old: Source, new: Source, today: datetime.
         year=old.year if same["year"] else None,
         crop_season=old.crop_season if same["crop_season"] else "",
     )
-    return both if old.kind == new.kind else edited(both, today)
+    return both if old.kind == new.kind else edited_source(both, today)

@@ -13,7 +13,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.enrolment import missing_rates
 from cropins_gui.policies.offers import announced_terms
-from cropins_gui.policies.programme import Programme, completed
+from cropins_gui.policies.programme import Programme, with_preset_defaults
 from cropins_gui.policies.questions import other_season
 from cropins_gui.policies.rate_rows import rate_rows
 from cropins_gui.policies.relief import with_relief
@@ -74,7 +74,7 @@ def programme_of(study: Study, trial: bool) -> Programme:
     if study.programme is None:
         first, last = study.reading.price_months
         return Programme(first_month=first, last_month=last).with_contract(study.contract)
-    programme = completed(study.programme)
+    programme = with_preset_defaults(study.programme)
     untouched = study.contract in (
         programme.contract,
         programme.in_year(study.policy_year).contract,

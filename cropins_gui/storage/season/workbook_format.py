@@ -15,12 +15,12 @@ from cropins_gui.importing.season.roster_columns import holds_roster
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.offers import Terms
-from cropins_gui.policies.programme import completed
+from cropins_gui.policies.programme import with_preset_defaults
 from cropins_gui.policies.rate_rows import rate_rows
 from cropins_gui.policies.season import Season, Source
 from cropins_gui.policies.season_rows import ENTRY_TITLES, Entry, Outcome, cell
 from cropins_gui.reporting.model import Section, Table
-from cropins_gui.reporting.season.papers import headline, marks, personal_banner
+from cropins_gui.reporting.season.papers import headline, personal_banner, trial_marks
 from cropins_gui.reporting.season.table_columns import roster_fields
 from cropins_gui.sheets.cells import sheet_place
 from cropins_gui.sheets.grid import Grid
@@ -44,7 +44,7 @@ def season_bytes(season: Season, job: Job, earlier: bytes | None = None) -> byte
     # Blank text cells follow, so that Excel keeps the zeros of a number typed below.
     rows += [[""] * len(fields)] * 200
     table = Table(tr("Roster"), list(fields.values()), rows)
-    heading = sentences(f"{season.association}　{headline(season)}　", *marks(season)).strip()
+    heading = sentences(f"{season.association}　{headline(season)}　", *trial_marks(season)).strip()
     rest = {"sheet": table.title, **to_plain(replace(season, entries=(), own_columns=()))}
     section = Section(table.title, [table], heading)
     draft = build_workbook([section], personal_banner(), job.part(0, 0.4))
@@ -134,7 +134,7 @@ def _from_version_1(plain: dict[str, Any], file: str) -> Season:
     if plain["terms"] is None:
         return season
     terms = from_plain(Terms, plain["terms"])
-    programme = replace(completed(terms.programme), cap=terms.cap)
+    programme = replace(with_preset_defaults(terms.programme), cap=terms.cap)
     trial = Source("synthetic" if terms.synthetic else "trial", file, method=terms.method)
     return replace(
         season,

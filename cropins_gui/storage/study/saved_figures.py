@@ -89,13 +89,13 @@ def _rows(sheets: Mapping[str, Sheet], names: Sequence[str]) -> Iterator[dict[st
         if columns and not (row and row[0]):
             return
         if columns:
-            yield {key: row[place] for key, place in columns.items()}
+            yield {key: row[position] for key, position in columns.items()}
         elif row and row[0] in _HEADINGS["region"]:
             titles = [str(cell).partition("\n")[0].strip() for cell in row]
             columns = {
-                key: place
+                key: position
                 for key, words in _HEADINGS.items()
-                for place, title in enumerate(titles)
+                for position, title in enumerate(titles)
                 if title in words
             }
 

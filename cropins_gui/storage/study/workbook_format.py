@@ -14,7 +14,7 @@ from typing import Any
 
 from cropins_gui import __version__
 from cropins_gui.codec import from_plain, to_plain
-from cropins_gui.importing.study.saved_grids import kept_grids
+from cropins_gui.importing.study.saved_grids import grids_to_save
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.pricing.figures import Saved
@@ -55,7 +55,7 @@ def saved_bytes(
 
 def study_rows(study: Study, job: Job) -> list[list[Cell]]:
     """For the hidden sheet and the recovery copy. Only what was used goes in: nobody's name."""
-    grids = kept_grids(study.grids, study.reading, job.part(0, 0.6))
+    grids = grids_to_save(study.grids, study.reading, job.part(0, 0.6))
     return packed_rows(replace(study, grids=grids), job.part(0.6, 1))
 
 
@@ -65,8 +65,8 @@ def packed_rows(study: Study, job: Job) -> list[list[Cell]]:
     settings = settings.replace(" ", "\\u0020").replace("_x", "_\\u0078")
     rows: list[list[Cell]] = [[_MARK, FORMAT_VERSION], ["program", __version__]]
     rows.append(["settings", *_cells(settings)])
-    for place, grid in enumerate(study.grids):
-        part = job.part(place / len(study.grids), (place + 1) / len(study.grids))
+    for position, grid in enumerate(study.grids):
+        part = job.part(position / len(study.grids), (position + 1) / len(study.grids))
         rows.append(["grid", *_cells(_packed(grid, part))])
     return [*rows, ["grids", len(study.grids)]]
 
@@ -157,7 +157,7 @@ def _packed(grid: Grid, job: Job) -> str:
 
 def _unpacked(packed: Sequence[str], file: str, job: Job) -> Iterator[Grid]:
     size = 0
-    for place, text in enumerate(packed):
+    for position, text in enumerate(packed):
         unpacker = zlib.decompressobj()
         data = unpacker.decompress(base64.b64decode(text), limits.UNPACKED_BYTES + 1 - size)
         size += len(data)
@@ -168,7 +168,7 @@ def _unpacked(packed: Sequence[str], file: str, job: Job) -> Iterator[Grid]:
         name, sheet, *marks = json.loads(next(lines))
         rows: list[tuple[Cell, ...]] = []
         for line in lines:
-            job.step((place + lines.tell() / len(data)) / len(packed))
+            job.step((position + lines.tell() / len(data)) / len(packed))
             rows += map(tuple, json.loads(line))
         yield Grid(name, sheet, tuple(rows), *(from_plain(Marks, each) for each in marks[:1]))
 

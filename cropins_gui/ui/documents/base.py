@@ -12,7 +12,13 @@ from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message
 from cropins_gui.storage import backups
-from cropins_gui.storage.open_file import Keeper, KeptFile, Maker, read_only_notice, second_clerk
+from cropins_gui.storage.open_file import (
+    FileKeeper,
+    KeptFile,
+    Maker,
+    in_use_question,
+    read_only_notice,
+)
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.workers import Result, Workers
 
@@ -27,7 +33,7 @@ class Document(QObject):
     def __init__(self, parent: QObject, workers: Workers, notify: Callable[..., None]) -> None:
         super().__init__(parent)
         self.workers, self.notify = workers, notify
-        self.keeper = Keeper()
+        self.keeper = FileKeeper()
 
     @property
     def path(self) -> Path | None:
@@ -84,14 +90,14 @@ class Document(QObject):
 
     def keep_in(self, file: KeptFile | None) -> None:
         """Begin other work, which came from `file`."""
-        old, self.keeper = self.keeper, Keeper(file)
+        old, self.keeper = self.keeper, FileKeeper(file)
         if old.file or not self.workers.idle:
             self.carry_out("", old.releasing(file), lambda _: None)
 
     def admit(self, parent: QWidget, file: KeptFile, then: Callable[[], object]) -> None:
         """Take up a file from `keeper.opening`, after asking what to do if another has it."""
         file.claim()
-        answer = dialogs.ask(parent, *second_clerk(file.path, file.holder)) if file.holder else 0
+        answer = dialogs.ask(parent, *in_use_question(file.path, file.holder)) if file.holder else 0
         if answer == 2:
             file.claim(take_over=True)
         if answer is not None:
@@ -123,9 +129,9 @@ class Document(QObject):
     def choose_backup(self, parent: QWidget) -> None:
         found = backups.backups_of(self.path) if self.path else []
         if not found:
-            self.notify(backups.none_yet())
+            self.notify(backups.no_backups_message())
             return
-        times, question = [backup.title for backup in found], backups.question()
+        times, question = [backup.title for backup in found], backups.restore_question()
         time, agreed = QInputDialog.getItem(parent, tr("Backups"), question, times, editable=False)
         if agreed:
             self.before_dropping(parent, lambda: self.open_backup(found[times.index(time)].path))

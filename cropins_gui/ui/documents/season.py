@@ -14,7 +14,7 @@ from cropins_gui.files import saved_message, write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal
-from cropins_gui.policies.accounts import Accounts, reckon
+from cropins_gui.policies.accounts import Accounts, compute_accounts
 from cropins_gui.policies.editing import choose_programme, open_questions
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import confirm
@@ -24,15 +24,15 @@ from cropins_gui.reporting.season.lists import enrolment_totals
 from cropins_gui.reporting.season.papers import headline, personal_banner
 from cropins_gui.reporting.season.screens import book_needs_study, other_crop
 from cropins_gui.storage.open_file import KeptFile
-from cropins_gui.storage.season import workbook_format as roster_file
+from cropins_gui.storage.season import workbook_format
 from cropins_gui.storage.season.from_study import Amendment
 from cropins_gui.storage.season.import_files import (
     Intake,
     Kind,
-    over_a_season,
+    apply_import,
     read_intake,
     tab_after,
-    take_in,
+    target_is_season,
 )
 from cropins_gui.storage.season.sources import Changed
 from cropins_gui.ui import dialogs
@@ -102,7 +102,7 @@ class SeasonDocument(Document):
 
     def _adopt(self, season: Season, *messages: Message) -> None:
         def work(job: Job) -> tuple[Accounts, Areas]:
-            accounts = reckon(season, job)
+            accounts = compute_accounts(season, job)
             enrolment_totals(accounts.enrolment)
             return accounts, accounts.enrolment.insured_areas
 
@@ -176,17 +176,17 @@ class SeasonDocument(Document):
             self._adopt(source.pop())
 
     def snapshot(self) -> Callable[[Job], bytes]:
-        return partial(roster_file.season_snapshot, self.season)
+        return partial(workbook_format.season_snapshot, self.season)
 
     def restore(self, data: bytes) -> None:
-        self.begin_without_file(roster_file.read_season_snapshot(data), Season())
+        self.begin_without_file(workbook_format.read_season_snapshot(data), Season())
         self.session.turn_to("roster")
 
     def open_paths(self, paths: Sequence[Path], usual: Kind = "roster") -> None:
         """A saved season takes the place of this one; other files go into its tables."""
 
         def read(job: Job) -> tuple[Intake, KeptFile | None]:
-            saved = [path for path in paths if roster_file.is_roster_file(path)]
+            saved = [path for path in paths if workbook_format.is_roster_file(path)]
             own = len(saved) == 1 and saved[0].suffix.lower() == ".xlsx"
             file = self.keeper.opening(saved[0]) if own else None
             return read_intake(paths, usual, job), file
@@ -245,7 +245,7 @@ class SeasonDocument(Document):
                     self.is_open = False
                     self.changed.emit()
 
-            self.amend(lambda season, _: take_in(season, intake, adding, date.today()), show)
+            self.amend(lambda season, _: apply_import(season, intake, adding, date.today()), show)
 
         answer: int | None = 0
         if clash := intake.clash(self.season):
@@ -257,7 +257,7 @@ class SeasonDocument(Document):
             go_on(adding=bool(clash) and answer == 0)
 
     def open_backup(self, path: Path) -> None:
-        self.amend(lambda _, job: roster_file.read_season(path, job))
+        self.amend(lambda _, job: workbook_format.read_season(path, job))
 
     def save_as(self, parent: QWidget, then: Callable[[], object] = lambda: None) -> None:
         name = tr("{name} copy", name=self.title) if self.held else self.title
@@ -272,7 +272,9 @@ class SeasonDocument(Document):
             self._saved = season
             self.changed.emit()
 
-        self.write(path, lambda old, job: roster_file.season_bytes(season, job, old), done, then)
+        self.write(
+            path, lambda old, job: workbook_format.season_bytes(season, job, old), done, then
+        )
 
     def renew(self) -> None:
         """Next year's season, in a file of its own."""
@@ -289,7 +291,7 @@ class SeasonDocument(Document):
     def choose_target(self, name: str) -> Path | None:
         """A place for a new file, which is never that of a saved season."""
         path = dialogs.choose_target(self.window, name, f"{name}.xlsx", self.sources)
-        if path and (refused := over_a_season(path, self.path)):
+        if path and (refused := target_is_season(path, self.path)):
             self.notify(refused)
             return None
         return path

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.reporting.season import programme_form as form
 from cropins_gui.reporting.season.listing import rates_listing
-from cropins_gui.reporting.season.papers import marks
+from cropins_gui.reporting.season.papers import trial_marks
 from cropins_gui.reporting.season.screens import rates_page, rates_sentence, trial_beside
 from cropins_gui.storage.season.from_study import rates_on_offer
 from cropins_gui.study import with_programme
@@ -79,7 +79,9 @@ class TermsTab(TablePage):
     def _print(self) -> None:
         season = self.document.season
         page = rates_page(season)
-        print_sections(self, self.session, page.title, [page], sentences(*marks(season, False)))
+        print_sections(
+            self, self.session, page.title, [page], sentences(*trial_marks(season, False))
+        )
 
     def paste(self) -> None:
         if self.pages.currentIndex() == 0:

@@ -68,7 +68,7 @@ class QuoteTab(Page):
         self.redraw(self._fit, season.programme)
         texts = {key: field.text() for key, field in self.fields.items()}
         ticked = [name for name, box in self.conditions.items() if box.isChecked()]
-        self.quote, lacking = None, form.lacking(season, texts)
+        self.quote, lacking = None, form.missing_input(season, texts)
         if not lacking:
             try:
                 chosen = self.region.value, self.unit.value
@@ -84,7 +84,7 @@ class QuoteTab(Page):
     def _fit(self, programme: Programme) -> None:
         """Offer only what this programme asks about."""
         for key, group in self._groups.items():
-            group.setVisible(key in form.asked(programme))
+            group.setVisible(key in form.fields_for(programme))
         for box in self.conditions.values():
             box.setParent(None)
         names = (*programme.conditions, *programme.excluded)

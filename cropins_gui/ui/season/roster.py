@@ -37,7 +37,7 @@ class RosterTab(ListPage):
 
     def _sharers(self) -> list[int]:
         current, cursor = self.document.current, self.table.cursor_at
-        return editing.sharers(current.enrolment, cursor[0]) if current and cursor else []
+        return editing.rows_sharing_plot(current.enrolment, cursor[0]) if current and cursor else []
 
     def _confirm_co_owners(self) -> None:
         self.document.edit(lambda season: editing.with_co_owners(season, self._sharers()))

@@ -11,7 +11,7 @@ from shiboken6 import isValid
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.reporting.season.listing import Listing, takes_typing
-from cropins_gui.reporting.season.search_and_sort import Arrangement, Order, arranged
+from cropins_gui.reporting.season.search_and_sort import Arrangement, Order, row_order
 from cropins_gui.ui.widgets.entry_table import EntryTable
 from cropins_gui.ui.widgets.table import to_clipboard
 from cropins_gui.ui.workers import Workers
@@ -47,7 +47,7 @@ class ListingTable(EntryTable):
         self._workers.drop(name)
         if key or search or only_marked:
             wanted = Arrangement(search, only_marked, key, descending)
-            task = partial(arranged, listing, wanted, self._order)
+            task = partial(row_order, listing, wanted, self._order)
             self._workers.start(name, "", task, self._show)
         if not self._workers.running(name):
             self._show(Order())

@@ -147,14 +147,14 @@ class BookTab(Tab):
                 item.setCheckState(_CHECKED if item.text() in ticked else _UNCHECKED)
 
     def _ticks(self) -> list[QListWidgetItem]:
-        return [self.hit.item(place) for place in range(self.hit.count())]
+        return [self.hit.item(position) for position in range(self.hit.count())]
 
     def _tick(self) -> None:
         ticked = [item.text() for item in self._ticks() if item.checkState() == _CHECKED]
         self.session.edit(stress_regions=ticked)
 
-    def _type_area(self, place: int, _: int, text: str) -> None:
-        name = list(self._areas)[place]
+    def _type_area(self, position: int, _: int, text: str) -> None:
+        name = list(self._areas)[position]
         area = read_number(text) if text.strip() else 0.0
         if area is None or not 0 <= area <= LARGEST_AREA:
             self.session.notify(

@@ -42,11 +42,11 @@ class ParameterEditor(QWidget):
         self.family.set_value(family)
         values = list(self._starting_values(self.family.value).items())
         self.boxes = {}
-        for place, (caption, box) in enumerate(self._fields):
-            caption.setVisible(place < len(values))
-            box.setVisible(place < len(values))
-            if place < len(values):
-                name, value = values[place]
+        for position, (caption, box) in enumerate(self._fields):
+            caption.setVisible(position < len(values))
+            box.setVisible(position < len(values))
+            if position < len(values):
+                name, value = values[position]
                 caption.setText(str(PARAMETER_NAMES[name]))
                 box.setAccessibleName(caption.text())
                 box.setText("" if value is None else f"{value:.8g}")

@@ -9,8 +9,7 @@ from cropins_gui.pricing.history import History
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.study import handout, screens
-from cropins_gui.reporting.study import headline as answer
+from cropins_gui.reporting.study import handout, headline, screens
 from cropins_gui.study import Results
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.cover_settings import PricingTerms
@@ -57,13 +56,13 @@ class PremiumTab(PagedTab):
         if not (results and priced):
             self.show_placeholder(why_no_rates(session))
         elif self.page == "table":
-            self.show_section(answer.table_section, results, *chosen)
+            self.show_section(headline.table_section, results, *chosen)
         elif results.methods[method].rate(region, level) is None:
-            self.show_section(answer.headline, results, *chosen)
+            self.show_section(headline.headline, results, *chosen)
         elif self.page == "sure":
             self._show_certainty(results, *chosen)
         else:
-            build = answer.region_section if self.page == "region" else handout.why_section
+            build = headline.region_section if self.page == "region" else handout.why_section
             self.show_section(build, results, *chosen)
 
     def printable(self) -> Section | None:
@@ -84,10 +83,10 @@ class PremiumTab(PagedTab):
         self._varied, task = None, partial(sensitivity, history, region, contract, own)
         self.run("sensitivity", tr("Trying other reasonable choices…"), task, done)
 
-    def _cell_chosen(self, place: int, column: int) -> None:
+    def _cell_chosen(self, position: int, column: int) -> None:
         results = self.session.results
         if results and self.page == "table":
             level = results.study.contract.levels[column - 1] if column else None
-            self.session.choose(str(self.view.table_view.table.rows[place][0]), level=level)
+            self.session.choose(str(self.view.table_view.table.rows[position][0]), level=level)
         elif results and self.page == "region":
-            self.session.choose(level=results.study.contract.levels[place])
+            self.session.choose(level=results.study.contract.levels[position])

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QToolTip, QVBoxLayout
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.reporting.model import Axis, Chart, Curve, Format
-from cropins_gui.reporting.study.bar_labels import stacked
+from cropins_gui.reporting.study.bar_labels import wrapped_labels
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.theme import colours
 from cropins_gui.ui.widgets.forms import label, tooltip
@@ -32,7 +32,7 @@ class _AxisItem(pg.AxisItem):  # type: ignore[misc]
     @property
     def names(self) -> Sequence[str]:
         names = self.shown.categories
-        return stacked(names) if self.orientation == "bottom" else names
+        return wrapped_labels(names) if self.orientation == "bottom" else names
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if names := self.names:
@@ -112,8 +112,8 @@ class ChartView(QFrame):
         self.plot.setMinimumHeight(_LEAST_PLOT_HEIGHT + axis_height)
         self.plot.showGrid(y=True, alpha=0.6)
         legend = []
-        for place, curve in enumerate(chart.curves):
-            colour = QColor(curve.colour_at(place)).lighter(colours().curve_brightness).name()
+        for position, curve in enumerate(chart.curves):
+            colour = QColor(curve.colour_at(position)).lighter(colours().curve_brightness).name()
             self._draw(curve, QColor(colour))
             if curve.name:
                 mark = _LEGEND_MARKS.get(curve.style, "●")
@@ -121,12 +121,12 @@ class ChartView(QFrame):
                 legend.append(f"<span style='color:{colour}'>{mark}</span>&nbsp;{name}")
         self._legend.setText("&nbsp;&nbsp; ".join(legend))
         self._legend.setVisible(bool(legend))
-        for place, marker in enumerate(chart.markers):
+        for position, marker in enumerate(chart.markers):
             pen = pg.mkPen(colours().text, style=Qt.PenStyle.DashLine)
             line = pg.InfiniteLine(marker.x, pen=pen)
             # The label is a format string to pyqtgraph.
             text = marker.label.replace("{", "{{").replace("}", "}}")
-            height = 0.94 - 0.14 * (place % 5)
+            height = 0.94 - 0.14 * (position % 5)
             veil = QColor(colours().surface)
             veil.setAlpha(190)
             pg.InfLineLabel(line, text, False, height, color=colours().text, fill=veil)
@@ -158,8 +158,8 @@ class ChartView(QFrame):
             group = [curve]
         width = float(gaps.min() if len(gaps) else 1) * (0.9 if len(group) == 1 else 0.8)
         width /= len(group)
-        place = next(place for place, other in enumerate(group) if other is curve)
-        return x + width * (place - (len(group) - 1) / 2), width
+        position = next(position for position, other in enumerate(group) if other is curve)
+        return x + width * (position - (len(group) - 1) / 2), width
 
     def _draw(self, curve: Curve, colour: QColor) -> None:
         (x, width), y = self._positions(curve), np.asarray(curve.y, dtype=float)
@@ -222,16 +222,18 @@ class ChartView(QFrame):
                 nearest, text = distances[place], self._describe(curve, place)
         return text
 
-    def _describe(self, curve: Curve, place: int) -> str:
+    def _describe(self, curve: Curve, position: int) -> str:
         def shown(axis: Axis, value: float) -> str:
             text = axis.categories[round(value)] if axis.categories else axis.format.show(value)
             return f"{axis.title} {text} {axis.unit}".strip()
 
         y = self.chart.y
-        height = curve.y[place] - _base(curve)[place]
-        lines = [curve.name, shown(self.chart.x, curve.x[place]), shown(y, height)]
+        height = curve.y[position] - _base(curve)[position]
+        lines = [curve.name, shown(self.chart.x, curve.x[position]), shown(y, height)]
         if curve.low is not None and curve.high is not None:
-            lines.append(f"{y.format.show(curve.low[place])} ~ {y.format.show(curve.high[place])}")
+            lines.append(
+                f"{y.format.show(curve.low[position])} ~ {y.format.show(curve.high[position])}"
+            )
         return "\n".join(filter(None, lines))
 
     def _hover(self, position: QPointF) -> None:

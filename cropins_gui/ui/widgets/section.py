@@ -17,7 +17,7 @@ class _Titles(Choice[int]):
 
     def offer_blocks(self, blocks: Sequence[Table | Chart]) -> None:
         with QSignalBlocker(self):
-            self.offer({place: block.title for place, block in enumerate(blocks)})
+            self.offer({position: block.title for position, block in enumerate(blocks)})
         self.setVisible(len(blocks) > 1)
 
 

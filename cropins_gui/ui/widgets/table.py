@@ -212,8 +212,8 @@ class TableView(QTableView):
         count = len(table.rows)
         sample = [*range(0, count, max(1, count // _MEASURED_ROWS)), *table.marked[:5]]
         self._widths = []
-        for place, column in enumerate(table.columns):
-            texts = {column.format.show(table.rows[row][place]) for row in sample}
+        for position, column in enumerate(table.columns):
+            texts = {column.format.show(table.rows[row][position]) for row in sample}
             widest = max(map(metrics.horizontalAdvance, [*texts, *column.heading.split("\n")]))
             self._widths.append(min(widest + 20, _WIDEST_COLUMN))
         self._fit_columns()
@@ -224,7 +224,7 @@ class TableView(QTableView):
 
     def _ranges(self) -> list[QItemSelectionRange]:
         selection = self.selectionModel().selection()
-        return [selection.at(place) for place in range(selection.count())]
+        return [selection.at(position) for position in range(selection.count())]
 
     def reveal(self, row: int) -> None:
         self.scrollTo(self.rows.index(self.rows.order.index(row), 0))
@@ -233,7 +233,7 @@ class TableView(QTableView):
         """The selection, or with none the whole table."""
         parts = self._ranges()
         rows = sorted({row for p in parts for row in range(p.top(), p.bottom() + 1)})
-        places = sorted({place for p in parts for place in range(p.left(), p.right() + 1)})
+        places = sorted({position for p in parts for position in range(p.left(), p.right() + 1)})
         if not parts:
             rows, places = list(range(self.rows.rowCount())), list(range(self.rows.columnCount()))
         self._copy(partial(copied, self.table, [self.rows.order[r] for r in rows], places))
@@ -249,8 +249,8 @@ class TableView(QTableView):
 
     def _fit_columns(self) -> None:
         spare = max(0, self.viewport().width() - sum(self._widths))
-        for place, width in enumerate(self._widths):
-            self.setColumnWidth(place, width + min(spare // len(self._widths), 120))
+        for position, width in enumerate(self._widths):
+            self.setColumnWidth(position, width + min(spare // len(self._widths), 120))
 
     def _announce(self, index: QModelIndex) -> None:
         # Qt makes the first cell current when the view gains focus; that is no choice of the user.

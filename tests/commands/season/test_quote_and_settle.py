@@ -145,7 +145,7 @@ def test_an_unexpected_error_logs_no_farmer(answered, monkeypatch):
     def fail(entries, *_):
         raise ValueError(entries)
 
-    monkeypatch.setattr("cropins_gui.commands.quote_and_settle.reckon", fail)
+    monkeypatch.setattr("cropins_gui.commands.quote_and_settle.compute_accounts", fail)
     assert answered("settle", VERSION_1, status=1)["codes"] == ["unexpected"]
     logged = log_path().read_text(encoding="utf-8")
     assert "ValueError" in logged

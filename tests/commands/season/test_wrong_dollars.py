@@ -7,14 +7,14 @@ import pytest
 
 from cropins_gui.importing.season.common import read_grids
 from cropins_gui.jobs import Job
-from cropins_gui.policies.accounts import reckon
+from cropins_gui.policies.accounts import compute_accounts
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.questions import confirm
 from cropins_gui.policies.season import Season, renewed, with_programme
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.season.papers import PAPERS, all_lists, marks, paper_sections
+from cropins_gui.reporting.season.papers import PAPERS, all_lists, paper_sections, trial_marks
 from cropins_gui.reporting.writers.terminal import as_text
-from cropins_gui.storage.season.import_files import read_intake, table_in, take_in
+from cropins_gui.storage.season.import_files import apply_import, read_intake, table_in
 from cropins_gui.storage.season.workbook_format import read_season, season_bytes
 
 PLOT = "保單號碼,姓名,鄉鎮,地段,地號,投保面積(公頃)"
@@ -207,7 +207,7 @@ def test_a_roster_dropped_with_last_years_results_pays_nothing(csv, yield_season
         csv("113年產量", *RESULTS.split("|"), name="results.csv"),
     ]
     empty = replace(yield_season("rice-basic", ""), entries=(), outcomes=())
-    season, _ = take_in(empty, read_intake(files, "roster", Job()), False, date(2025, 3, 1))
+    season, _ = apply_import(empty, read_intake(files, "roster", Job()), False, date(2025, 3, 1))
     assert [each.reason.code for each in reckoned(season).settlement.unsettled] == ["wrong-year"]
 
 
@@ -220,13 +220,13 @@ def test_a_synthetic_roster_and_unmatched_relief_stay_on_a_saved_seasons_lists(c
     }
     paths = [csv(*text.split("|"), name=f"{name}.csv") for name, text in tables.items()]
     season = with_programme(Season(), presets()["rice-basic"])
-    season, _ = take_in(season, read_intake(paths, "roster", Job()), False, date(2026, 1, 5))
+    season, _ = apply_import(season, read_intake(paths, "roster", Job()), False, date(2026, 1, 5))
     saved = tmp_path / "season.xlsx"
     saved.write_bytes(season_bytes(season, Job()))
     season, _ = read_season(saved, Job())
-    codes = {message.code for message in reckon(season, Job()).messages}
+    codes = {message.code for message in compute_accounts(season, Job()).messages}
     assert {"synthetic", "relief-left-over"} <= codes
-    assert marks(season) == marks(renewed(season)) != []
+    assert trial_marks(season) == trial_marks(renewed(season)) != []
 
 
 def test_odd_figures_stay_confirmed_only_while_they_stay_the_same(yield_season, reckoned, tmp_path):

@@ -17,7 +17,7 @@ from cropins_gui.policies.season_rows import Entry, Outcome
 from cropins_gui.reporting.season import lists
 from cropins_gui.reporting.writers.workbook import workbook_bytes
 from cropins_gui.sheets.reader import read_pasted
-from cropins_gui.storage.season import workbook_format as roster_file
+from cropins_gui.storage.season import workbook_format
 from cropins_gui.storage.season.workbook_format import is_roster_file, read_season
 
 VERSION_1 = Path(__file__).parents[2] / "storage" / "fixtures" / "roster-version-1.xlsx"
@@ -110,7 +110,9 @@ def test_a_row_added_in_excel_is_read(tmp_path):
     [("B1", 3, "roster-newer"), ("B1", "x", "roster-damaged"), ("A2", "|{|", "roster-damaged")],
 )
 def test_a_newer_or_damaged_roster_is_refused(tmp_path, cell, value, code):
-    path = amended(tmp_path, lambda workbook: workbook[roster_file.SHEET].__setitem__(cell, value))
+    path = amended(
+        tmp_path, lambda workbook: workbook[workbook_format.SHEET].__setitem__(cell, value)
+    )
     with pytest.raises(Refusal, match=r"amended\.xlsx") as refusal:
         read_season(path, Job())
     assert codes(refusal.value.messages) == [code]

@@ -12,7 +12,7 @@ from cropins_gui.importing.season.relief import relief_in
 from cropins_gui.importing.season.results import results_in
 from cropins_gui.importing.season.roster import roster_in
 from cropins_gui.importing.study.interpret import interpret
-from cropins_gui.importing.study.saved_grids import kept_grids
+from cropins_gui.importing.study.saved_grids import grids_to_save
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.policies.season import Season, Source
@@ -329,7 +329,7 @@ IN_TONNES = {"台東市": {2017: 9000, 2018: 8000}}
 def test_history_is_read_as_shown_before_and_after_saving(read, contents, figures, told):
     found = read(contents)
     assert (found.yields or found.prices, found.problems) == (figures, told)
-    kept = Study(kept_grids(found.grids, Study().reading, Job()))
+    kept = Study(grids_to_save(found.grids, Study().reading, Job()))
     reopened = study_from_rows(study_rows(kept, Job()), "s.xlsx", Job())
     again = interpret(reopened.grids, reopened.reading, Job())
     series = again.history.yields or again.history.prices

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from cropins_gui.importing.study.interpret import interpret
 from cropins_gui.importing.study.options import Correction, Reading
-from cropins_gui.importing.study.saved_grids import kept_grids
+from cropins_gui.importing.study.saved_grids import grids_to_save
 from cropins_gui.jobs import Job
 from cropins_gui.reporting.study.data import inspect_sections
 from cropins_gui.sheets.grid import Grid
@@ -179,7 +179,7 @@ def test_a_role_a_unit_and_a_year_can_be_set(read):
 def test_a_list_of_people_is_neither_used_nor_kept(read):
     found = read("年度,姓名,鄉鎮,單位產量|106,農戶001,台東市,9000")
     assert not found.yields
-    assert not kept_grids(found.grids, Reading(), Job())
+    assert not grids_to_save(found.grids, Reading(), Job())
 
 
 def interpreted(*tables):

@@ -13,7 +13,7 @@ from cropins_gui.policies.programme import presets
 from cropins_gui.policies.questions import confirm, questions
 from cropins_gui.policies.season import Season, Source, with_entries, with_programme
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.season.farmer_papers import capitals
+from cropins_gui.reporting.season.farmer_papers import financial_numerals
 from cropins_gui.reporting.season.papers import PAPERS, all_lists, paper_sections
 from cropins_gui.reporting.season.table_columns import TEMPLATES, template
 from cropins_gui.reporting.writers.terminal import as_text
@@ -187,13 +187,13 @@ def test_rice_slips_show_the_baseline_and_collect_nothing(yield_season, reckoned
     [(10, "壹拾"), (1005, "壹仟零伍"), (10_500, "壹萬零伍佰"), (100_000_010, "壹億零壹拾")],
 )
 def test_capital_numerals(amount, written):
-    assert capitals(amount) == written
+    assert financial_numerals(amount) == written
 
 
 @given(st.integers(1, 10**11))
 def test_capital_numerals_read_back(amount):
     total = group = digit = 0
-    for numeral in capitals(amount):
+    for numeral in financial_numerals(amount):
         if numeral in "拾佰仟":
             group, digit = group + digit * 10 ** ("拾佰仟".index(numeral) + 1), 0
         elif numeral in "萬億":

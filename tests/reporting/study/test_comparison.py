@@ -7,8 +7,7 @@ from cropins_gui.pricing.methods import METHODS
 from cropins_gui.pricing.result import Rate
 from cropins_gui.reporting.insurance_columns import how_often
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.study import comparison, past_years
-from cropins_gui.reporting.study import levels_to_offer as offering
+from cropins_gui.reporting.study import comparison, levels_to_offer, past_years
 from cropins_gui.reporting.writers.terminal import as_text
 from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.grid import Grid
@@ -50,8 +49,8 @@ def test_without_a_contract_price_rates_are_compared_and_no_money_is_shown():
     sections = [
         comparison.methods_section(results, "a", 1.0),
         past_years.years_section(results, "a", 1.0),
-        offering.single_rate_section(results, "copula"),
-        offering.ceiling_section(results, "copula", 1000),
+        levels_to_offer.single_rate_section(results, "copula"),
+        levels_to_offer.ceiling_section(results, "copula", 1000),
     ]
     text = as_text(sections)
     assert not any(word in text for word in ("nan", "NT$"))
@@ -73,13 +72,13 @@ def test_the_papers_two_calm_townships_should_buy_at_least_90(table_5, lowest):
 
 def test_the_papers_three_risky_townships_are_offered_80_to_90():
     results = compute(open_example("sugar-apple-paper", Study(), Job()).study)
-    rows = offering.ceiling_section(results, "copula", 50_000).blocks[1].rows
+    rows = levels_to_offer.ceiling_section(results, "copula", 50_000).blocks[1].rows
     offered = {row[0]: (row[1], row[3]) for row in rows}
     assert {offered[name] for name in ("台東市", "卑南鄉", "太麻里鄉")} == {(0.8, 0.9)}
 
 
 def test_a_ceiling_under_every_level_worth_buying_is_pointed_out():
-    text, table = offering.ceiling_section(computed(), "copula", 1).blocks
+    text, table = levels_to_offer.ceiling_section(computed(), "copula", 1).blocks
     assert "a, b: no level is both worth buying and under it." in text
     assert table.rows[0][3] == "None fits"
 

@@ -14,8 +14,8 @@ from cropins_gui.messages import error, info, warning
 from cropins_gui.policies.money import dollars
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.reporting.model import RATE, WHOLE, Column, Table
-from cropins_gui.reporting.study import headline as answer
-from cropins_gui.reporting.study.bar_labels import stacked
+from cropins_gui.reporting.study import headline
+from cropins_gui.reporting.study.bar_labels import wrapped_labels
 from cropins_gui.reporting.study.handout import workbook_sections
 from cropins_gui.reporting.study.message_order import for_region
 from cropins_gui.reporting.table_search import find_cell, sort_key
@@ -38,11 +38,11 @@ def test_the_headline_names_its_subject_and_rounds_its_range_outwards(study):
     rate = replace(rate, low=0.01957, high=0.2022)
     results = replace(results, methods={"recommended": replace(result, rates=(rate,))})
     display.language, display.calendar = "zh-TW", "roc"
-    top = answer.headline(results, "recommended", "甲鄉", 0.9)
+    top = headline.headline(results, "recommended", "甲鄉", 0.9)
     assert top.heading == "甲鄉・102 年・保障 90%：每公頃約 5.4 萬元"
     assert "9,700 元至 11 萬元" in top.blocks[0]
     calm = replace(result, rates=(replace(rate, low=0.0),))
-    top = answer.headline(
+    top = headline.headline(
         replace(results, methods={"recommended": calm}), "recommended", "甲鄉", 0.9
     )
     assert "也可能高到 11 萬元" in top.blocks[0]
@@ -51,7 +51,7 @@ def test_the_headline_names_its_subject_and_rounds_its_range_outwards(study):
 @given(st.floats(1e-6, 1e9))
 def test_a_rough_figure_has_two_digits_and_lies_between_its_roundings(amount):
     low, middle, high = (
-        answer.rough(amount, way) for way in (ROUND_FLOOR, "ROUND_HALF_UP", ROUND_CEILING)
+        headline.two_digits(amount, way) for way in (ROUND_FLOOR, "ROUND_HALF_UP", ROUND_CEILING)
     )
     assert low <= middle <= high
     assert float(low) <= amount * (1 + 1e-14)
@@ -117,10 +117,10 @@ def test_the_workbook_has_six_sheets_however_many_regions(data_file):
 
 
 def test_the_names_under_bars_are_broken_to_fit():
-    assert stacked(["不確定性與重災", "論文費率", "The real guarantee", "300,000"]) == [
+    assert wrapped_labels(["不確定性與重災", "論文費率", "The real guarantee", "300,000"]) == [
         *("不確定性\n與重災", "論文費率", "The real\nguarantee", "300,000")
     ]
-    assert stacked(["台東縣"] * 9) == ["台\n東\n縣"] * 9
+    assert wrapped_labels(["台東縣"] * 9) == ["台\n東\n縣"] * 9
 
 
 def test_the_bar_never_leads_with_another_region():

@@ -8,7 +8,7 @@ from cropins_gui import i18n
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.recommended.bridge import bridge
 from cropins_gui.reporting.model import Chart
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import json_records
 from cropins_gui.reporting.study.methods.bridge import bridge_section, bridges_table
 from cropins_gui.reporting.study.methods.recommended import why_section, workbook_section
 from cropins_gui.reporting.study.workbook_contents import report
@@ -42,7 +42,7 @@ def codes(results):
 def test_five_lines_and_a_chart_give_the_figures_behind_the_premium():
     results = computed(coverage=[0.9])
     cover, outlook, past, risk, loadings, chart = why_section(results, "a", 0.9).blocks
-    rate, (row, _) = rate_of(results), records.price(results)["rows"]
+    rate, (row, _) = rate_of(results), json_records.price(results)["rows"]
     assert "NT$178,800 a hectare is paid. That is 90% of the baseline, NT$198,667" in cover
     expected = results.methods["recommended"].details.forecasts["a"].expected
     assert f"NT${round(expected, -3):,.0f} a hectare in 2016" in outlook
@@ -76,10 +76,10 @@ def test_too_small_a_risk_is_said_and_a_minimum_rate_is_charged():
     plain, floored = computed(), computed(minimum_rate=0.01)
     assert "credibility-beyond-record" in codes(plain)
     assert "too small for the record to measure" in why_section(plain, "a", 0.5).blocks[5]
-    low, high, *_ = records.price(floored)["rows"]
+    low, high, *_ = json_records.price(floored)["rows"]
     assert (low["gross_rate"], low["pure_rate"]) == (0.01, rate_of(plain, 0.5).pure_rate)
     assert low["premium"] == pytest.approx(0.01 * low["guarantee"], abs=0.5)
-    assert high == records.price(plain)["rows"][1]
+    assert high == json_records.price(plain)["rows"][1]
     assert "so 1.00% is charged" in why_section(floored, "a", 0.5).blocks[5]
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from cropins_gui.importing.study.interpret import interpret
 from cropins_gui.importing.study.options import Correction, Reading
-from cropins_gui.importing.study.saved_grids import kept_grids
+from cropins_gui.importing.study.saved_grids import grids_to_save
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.storage.study.opening import open_files
@@ -112,7 +112,7 @@ def test_strays_anywhere_outside_the_table_are_dropped(strays):
     for row, column, text in strays:
         rows[row][column] = rows[row][column] or text
     grids = [Grid("a.xlsx", "", tuple(map(tuple, rows)))]
-    kept = kept_grids(grids, Reading(), Job())
+    kept = grids_to_save(grids, Reading(), Job())
     assert [text for text in PRIVATE if text in repr([grid.rows for grid in kept])] == []
     assert figures(kept) == figures(grids)
 

@@ -9,11 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QLabel, QTabBar
 
-from cropins_gui import api
-from cropins_gui import result_stages as stages
+from cropins_gui import api, result_stages
 from cropins_gui.i18n import display
 from cropins_gui.policies.programme import presets
-from cropins_gui.reporting.study import json_records as records
+from cropins_gui.reporting.study import json_records
 from cropins_gui.reporting.study.data_pages import found_tables
 from cropins_gui.reporting.study.workbook_contents import banner
 from cropins_gui.setting_keys import KEYS
@@ -86,7 +85,7 @@ def test_the_first_job_asks_for_files_and_cancelling_stays_at_the_start(
 
 
 def test_cancelling_an_import_returns_to_the_start_page(window, settle, file, qtbot, monkeypatch):
-    real, started = stages.compute_rates, threading.Event()
+    real, started = result_stages.compute_rates, threading.Event()
 
     def endless(study, job):
         while study.grids:
@@ -95,7 +94,7 @@ def test_cancelling_an_import_returns_to_the_start_page(window, settle, file, qt
             job.step(0)
         return real(study, job)
 
-    monkeypatch.setattr(stages, "compute_rates", endless)
+    monkeypatch.setattr(result_stages, "compute_rates", endless)
     drop(window, file)
     qtbot.waitUntil(started.is_set, timeout=60_000)
     window.frame.cancel.click()
@@ -114,7 +113,7 @@ def test_ctrl_p_prints_the_explanation_and_never_a_stale_one(
     lines = premium.view.prose.text().split("\n\n")
     assert len(lines) >= 5
     with monkeypatch.context() as held:  # Or a quick worker could be done before the next line.
-        held.setattr(stages, "compute_rates", lambda _, job: job.stop.wait() and job.step(0))
+        held.setattr(result_stages, "compute_rates", lambda _, job: job.stop.wait() and job.step(0))
         window.session.edit(safety=0.1001)
         assert not window.frame.named_actions["print"].isEnabled()
         window.frame.cancel.click()
@@ -178,12 +177,12 @@ def test_the_workbook_is_short_and_keeps_the_chosen_method(window, premium, sett
     settle()
     window.frame.named_actions["appendix"].trigger()
     assert len(sheets("long.xlsx")) > 12
-    before = records.price(window.session.current)["rows"]
+    before = json_records.price(window.session.current)["rows"]
     for name, method in (("short.xlsx", "recommended"), ("long.xlsx", "historical")):
         window.open_paths([tmp_path / name])
         settle()
         assert window.session.method == method
-        assert records.price(window.session.current)["rows"] == before
+        assert json_records.price(window.session.current)["rows"] == before
         assert premium.recommend.isVisible() == (method != "recommended")
 
 

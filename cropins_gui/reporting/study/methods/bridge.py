@@ -8,7 +8,7 @@ from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.copula import method as copula
 from cropins_gui.pricing.recommended.bridge import Bridge, bridge
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import RATE, Axis, Chart, Column, Curve, Section, Table
 from cropins_gui.study import Results
 
@@ -22,7 +22,9 @@ def bridge_section(results: Results, region: str, level: float, job: Job) -> Sec
         return Section(title, [needs])
     steps, changes = _steps(), _changes(found)
     place = tr(
-        "{region} at {level}", region=region, level=terms.level_title(results.study.contract, level)
+        "{region} at {level}",
+        region=region,
+        level=insurance_columns.level_title(results.study.contract, level),
     )
     rates = [*astuple(found), found.recommended]
     moved = [None, *changes[1:-1], None]
@@ -40,7 +42,7 @@ def bridge_section(results: Results, region: str, level: float, job: Job) -> Sec
         [
             Column(tr("Step")),
             Column(tr("Change in the rate"), RATE),
-            terms.pure_rate_column(),
+            insurance_columns.pure_rate_column(),
             Column(tr("Note")),
         ],
         [(own.title, *figures, own.tip) for own, *figures in zip(steps, moved, rates, strict=True)],
@@ -56,9 +58,9 @@ def bridges_table(results: Results, level: float, job: Job) -> Table:
         tr(
             "{title} ({unit})",
             title=tr("From the paper's rate to the recommended one"),
-            unit=terms.level_title(results.study.contract, level),
+            unit=insurance_columns.level_title(results.study.contract, level),
         ),
-        [terms.region_column(), *_steps()],
+        [insurance_columns.region_column(), *_steps()],
         [(region, *_changes(own)) for region, own in found.items()],
         tr("Pure rates. In each row, the last figure is the sum of the others."),
     )

@@ -181,7 +181,7 @@ def _ranking(model: RegionModel) -> Table:
     dependence = model.dependence
     fits = dependence.data.fits if dependence.data else ()
     rows = [(*_figures(fit.copula, fit), _remark(fit, dependence)) for fit in fits]
-    marked = [place for place, fit in enumerate(fits) if fit is dependence.fit]
+    marked = [position for position, fit in enumerate(fits) if fit is dependence.fit]
     if not marked:
         marked = [len(rows)]
         rows.append((*_figures(dependence.copula, None), tr("In use")))
@@ -215,13 +215,13 @@ def _contours(model: RegionModel, rival: int) -> Chart:
         drawn[_name(fits[rival].copula)] = fits[rival].copula
     scores = np.linspace(-3.4, 3.4, 69)
     curves = []
-    for place, (name, copula) in enumerate(drawn.items()):
+    for position, (name, copula) in enumerate(drawn.items()):
         normal = np.exp(-(scores**2) / 2)
         heights = copula.density(ndtr(scores)[:, None], ndtr(scores)) * np.outer(normal, normal)
         ordered = np.sort(heights, axis=None)[::-1]
         levels = np.interp(_CONTOUR_SHARES, np.cumsum(ordered) / ordered.sum(), ordered)
         x, y = np.hstack([contour_segments(scores, heights, level) for level in levels])
-        curves.append(Curve(name, x, y, colour=2 * place))
+        curves.append(Curve(name, x, y, colour=2 * position))
     if dependence.data:
         u, v = (ndtri(pseudo_observations(own)) for own in (dependence.data.u, dependence.data.v))
         curves.append(Curve(tr("On record"), u, v, "points", colour=1))

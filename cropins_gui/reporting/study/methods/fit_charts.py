@@ -15,8 +15,8 @@ def fit_charts(margin: Margin, quantity: Quantity, rival: int) -> list[Chart]:
     if margin.marginal.family == CONSTANT:
         return []
     drawn = {tr("{family} (in use)", family=FAMILY_NAMES[margin.marginal.family]): margin.marginal}
-    for place, fit in enumerate(margin.data.fits if margin.data else ()):
-        if place == rival and fit.exists and fit is not margin.fit:
+    for position, fit in enumerate(margin.data.fits if margin.data else ()):
+        if position == rival and fit.exists and fit is not margin.fit:
             drawn[str(FAMILY_NAMES[fit.marginal.family])] = fit.marginal
     values = np.sort(margin.data.adjusted) if margin.data else np.empty(0)
     ends = np.concatenate([margin.marginal.quantile([0.002, 0.995]), values])
@@ -30,8 +30,8 @@ def fit_charts(margin: Margin, quantity: Quantity, rival: int) -> list[Chart]:
 
 def _lines(grid: Floats, heights: dict[str, Floats]) -> list[Curve]:
     return [
-        Curve(name, grid, height, "dashed" if place else "line", colour=1 + place)
-        for place, (name, height) in enumerate(heights.items())
+        Curve(name, grid, height, "dashed" if position else "line", colour=1 + position)
+        for position, (name, height) in enumerate(heights.items())
     ]
 
 
@@ -61,8 +61,8 @@ def _cumulative(values: Floats, drawn: dict[str, Marginal], grid: Floats, axis: 
 def _quantiles(values: Floats, drawn: dict[str, Marginal], quantity: Quantity) -> Chart:
     chances = (np.arange(len(values)) + 0.5) / len(values)
     curves = [
-        Curve(name, own.quantile(chances), values, "points", colour=1 + place)
-        for place, (name, own) in enumerate(drawn.items())
+        Curve(name, own.quantile(chances), values, "points", colour=1 + position)
+        for position, (name, own) in enumerate(drawn.items())
     ]
     ends = values[[0, -1]]
     curves.append(Curve(tr("A perfect fit"), ends, ends, "dashed", colour=GREY))

@@ -224,7 +224,7 @@ def _ranking(margin: Margin, p_values: PValues | None) -> Table:
             for fit in margin.data.fits
         ],
         note=tr("The best fit comes first. Click a row to draw it beside the one in use."),
-        marked=[place for place, fit in enumerate(margin.data.fits) if fit is margin.fit],
+        marked=[position for position, fit in enumerate(margin.data.fits) if fit is margin.fit],
     )
 
 

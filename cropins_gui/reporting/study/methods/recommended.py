@@ -15,7 +15,7 @@ from cropins_gui.pricing.recommended.method import (
     paper_only,
 )
 from cropins_gui.pricing.result import MethodResult, Rate
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
     FINE_SHARE,
     GREY,
@@ -43,16 +43,16 @@ def why_section(results: Results, region: str, level: float) -> Section:
         return Section(title, [tr("{region} has no rate by this method.", region=region)])
     forecast: Forecast = result.details.forecasts[region]
     past = replay(forecast.record.region, study.contract, study.settings.historical_years)
-    place = study.contract.levels.index(level)
+    position = study.contract.levels.index(level)
     lines = [
         _guarantee_line(study, rate),
         _outlook_line(study.contract, forecast, rate),
-        _past_line(past, place),
+        _past_line(past, position),
         _risk_line(forecast, rate),
         _loadings_line(study, rate),
         *_further_lines(study, rate),
     ]
-    return Section(title, [*lines, _chart(study, forecast, rate, past, place)])
+    return Section(title, [*lines, _chart(study, forecast, rate, past, position)])
 
 
 def _amount(contract: Contract, measure: float) -> str:
@@ -109,8 +109,8 @@ def _outlook_line(contract: Contract, forecast: Forecast, rate: Rate) -> str:
     )
 
 
-def _past_line(past: Replay, place: int) -> str:
-    costs = past.loss_costs[:, place]
+def _past_line(past: Replay, position: int) -> str:
+    costs = past.loss_costs[:, position]
     if not past.years:
         return tr("The past: no year can be replayed, as none has the five before it on record.")
     if not costs.any():
@@ -184,21 +184,21 @@ def _further_lines(study: Study, rate: Rate) -> Iterator[str]:
             minimum=study.loadings.minimum_rate,
         )
         yield sentences(raised, _premium_sentence(study, rate))
-    elif tiny := terms.unmeasured_sentence(rate, study.loadings):
+    elif tiny := insurance_columns.unmeasured_sentence(rate, study.loadings):
         yield tiny
     if choices := paper_choices(study.settings, [rate.region]):
         yield str(paper_only(choices).text)
 
 
-def _chart(study: Study, forecast: Forecast, rate: Rate, past: Replay, place: int) -> Chart:
+def _chart(study: Study, forecast: Forecast, rate: Rate, past: Replay, position: int) -> Chart:
     contract, region = study.contract, forecast.record.region
-    measure, coming = terms.measure_column(contract), region.years[-1] + 1
+    measure, coming = insurance_columns.measure_column(contract), region.years[-1] + 1
     drawn = forecast.draw(*unit_points("sobol", study.settings.seed))
     # Three points and no whisker, which a spreadsheet would cut off at the top of its axis.
     ahead = [np.quantile(drawn, 0.05), forecast.expected, np.quantile(drawn, 0.95)]
-    paid = past.loss_costs[:, place] > 0
+    paid = past.loss_costs[:, position] > 0
     triggers = contract.trigger(rate.level, np.append(past.baselines, rate.baseline))
-    guarantee = terms.trigger_column(contract).title
+    guarantee = insurance_columns.trigger_column(contract).title
     curves = [
         Curve(measure.title, region.years, region.revenues, "line-points", colour=0),
         Curve(guarantee, [*past.years, coming], triggers, "dashed", colour=GREY),
@@ -224,9 +224,9 @@ def workbook_section(result: MethodResult[RecommendedDetails]) -> Section:
     contract = result.details.contract
     swing = tr("The standard deviation of one ordinary year, around the forecast.")
     columns = [
-        terms.region_column(),
-        terms.baseline_column(contract),
-        Column(tr("Expected next year"), WHOLE, terms.measure_column(contract).unit),
+        insurance_columns.region_column(),
+        insurance_columns.baseline_column(contract),
+        Column(tr("Expected next year"), WHOLE, insurance_columns.measure_column(contract).unit),
         Column(tr("Yield swing"), FINE_SHARE, tip=swing),
         Column(tr("Chance of a disaster"), FINE_SHARE),
         Column(tr("Mean loss in a disaster"), SHARE),

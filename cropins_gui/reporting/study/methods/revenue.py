@@ -6,7 +6,7 @@ from cropins_gui.i18n import tr
 from cropins_gui.pricing.copula.method import CopulaDetails, simulate
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.reporting import insurance_columns as terms
+from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import FINE_SHARE, Axis, Chart, Curve, Marker
 
 _BARS = 48
@@ -41,7 +41,10 @@ def revenue_chart(
         Curve(tr("Years that pay nothing"), middles[~paid], shares[~paid], "bars"),
         Curve(paying, middles[paid], shares[paid], "bars"),
     ]
-    measure, mark = terms.measure_column(contract), terms.trigger_column(contract)
+    measure, mark = (
+        insurance_columns.measure_column(contract),
+        insurance_columns.trigger_column(contract),
+    )
     return Chart(
         tr("{quantity} distribution", quantity=measure.title),
         measure.axis,

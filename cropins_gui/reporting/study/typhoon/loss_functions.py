@@ -118,8 +118,8 @@ def region_section(result: TyphoonResult, name: str) -> Section:
     rows = [_function_row(region, model) for model in MODELS]
     # With the models as columns, the table leaves room for the charts.
     turned: list[list[Value]] = [
-        [column.label, *(column.format.show(row[place]) for row in rows)]
-        for place, column in enumerate(columns)
+        [column.label, *(column.format.show(row[position]) for row in rows)]
+        for position, column in enumerate(columns)
     ]
     headings = [replace(columns[0], title=str(title), format=WHOLE) for title in turned[0][1:]]
     table = Table(tr("Loss functions"), [Column(tr("Item")), *headings], turned[1:])

@@ -60,9 +60,9 @@ class ChoicesBar(QWidget):
             layout.addLayout(line)
             line.setSpacing(12)
             line.addStretch()
-        for place, group in enumerate(self._groups.values()):
+        for position, group in enumerate(self._groups.values()):
             group.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-            self._lines[0].insertWidget(place, group)
+            self._lines[0].insertWidget(position, group)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def show_choices(self, imported: Imported) -> None:

@@ -6,7 +6,12 @@ from cropins_gui.i18n import tr
 from cropins_gui.importing.study.interpret import Imported
 from cropins_gui.importing.study.options import StormEdit
 from cropins_gui.messages import Refusal
-from cropins_gui.reporting.study.data_pages import STORM_FIELDS, retyped, storm_page, storm_rows
+from cropins_gui.reporting.study.data_pages import (
+    STORM_FIELDS,
+    storm_page,
+    storm_rows,
+    storm_with_cell,
+)
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.data.page import YearlyPage
 from cropins_gui.ui.widgets.entry_table import EntryTable
@@ -40,12 +45,12 @@ class StormsPage(YearlyPage):
     def _selected(self) -> list[StormEdit]:
         return [self._rows[at] for at in self.view.selected_rows()]
 
-    def _edit(self, at: int, place: int, text: str) -> None:
+    def _edit(self, at: int, position: int, text: str) -> None:
         read = self._rows[at].read
         # The table may be an edit behind, so the change starts from the study's own.
         latest = next((e.now for e in self.reading.storm_edits if e.read == read), None)
         try:
-            self._set([StormEdit(read, retyped(latest or read, place, text))])
+            self._set([StormEdit(read, storm_with_cell(latest or read, position, text))])
         except Refusal as refusal:
             self.session.notify(*refusal.messages)
 

@@ -56,7 +56,7 @@ class YearsPage(YearlyPage):
             self._plotted = next(filter(None, known))
             self.chart.set_chart(self._yearly.chart(self._plotted))
 
-    def _edit(self, at: int, place: int, text: str) -> None:
+    def _edit(self, at: int, position: int, text: str) -> None:
         value = read_number(text)
         if value is None and text.strip():
             self.session.notify(
@@ -68,7 +68,7 @@ class YearsPage(YearlyPage):
                 )
             )
         else:
-            self._set([(at, place)], value)
+            self._set([(at, position)], value)
 
     def _delete(self) -> None:
         cells = [(self.view.rows.order[i.row()], i.column()) for i in self.view.selectedIndexes()]
