@@ -1,4 +1,4 @@
-"""One folder with the windowed `cropins-gui` and the console `cropins`. See docs/windows.md."""
+"""One folder with the windowed `cropins-gui` and the console `cropins`. See docs/development/windows.md."""
 
 import runpy
 import sys

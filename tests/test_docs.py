@@ -34,5 +34,5 @@ def test_the_manual_explains_every_message():
 
 
 def test_every_setting_is_documented():
-    reference = text_of((ROOT / "docs").glob("*.md"))
+    reference = text_of(page for page in PAGES if page.parent.name != "manual")
     assert [key for key in KEYS if f"`{key}`" not in reference] == []

@@ -13,7 +13,7 @@ from cropins_gui.pricing.recommended.record import ALWAYS_DISASTER, Record, sort
 from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.forecast import Evidence, Normal, Outlook, Prior, evidence
 
-# docs/methods-recommended.md gives the reason for each of these.
+# docs/pricing/recommended.md gives the reason for each of these.
 YIELD_PRIOR = Prior(Normal(0.02, 0.03**2), Normal(log(0.05), 0.8**2), persistence=0.3)
 PRICE_PRIOR = Prior(
     Normal(0.02, 0.06**2),

@@ -1,6 +1,6 @@
 """The saved study: the printable workbook, plus one hidden sheet that restores it.
 
-docs/saved-files.md describes the format. A released version must open in every later release.
+docs/files/saved-study.md describes the format. A released version must open in every later release.
 """
 
 import base64
