@@ -51,6 +51,12 @@ class Entry:
     """The whole plot in the land register, which its co-owners' parts cannot exceed."""
     doubt: str = ""
     """Why the row may not be meant, such as a line through it. It counts once this is cleared."""
+    variety: str = ""
+    """The type or variety, such as 優質 or 大目, where the rate depends on it."""
+    phone: str = ""
+    address: str = ""
+    enrolled: str = ""
+    """The day on which the farmer applied, from which the subsidy's filing deadline follows."""
     own: tuple[tuple[str, str], ...] = ()
     """The title and text of each filled column that the program does not know."""
 
@@ -77,6 +83,13 @@ ENTRY_TITLES: Mapping[str, Text] = {
     "plot_area": Text("Registered area"),
     "doubt": Text("To confirm"),
 }
+LATER_TITLES: Mapping[str, Text] = {
+    "variety": Text("Type or variety"),
+    "phone": Text("Phone"),
+    "address": Text("Address"),
+    "enrolled": Text("Date of enrolment"),
+}
+"""These join `ENTRY_TITLES` as the roster's vocabulary gets their words."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +113,8 @@ class RateRow:
     baseline_yield: str = ""
     target_price: str = ""
     odds: Odds = field(default_factory=Odds)
+    variety: str = ""
+    """The type or variety that this rate is for. Blank is all of them."""
 
 
 @dataclass(frozen=True)
