@@ -24,6 +24,9 @@ CopulaChoice = Literal["auto", "independence", "gaussian", "t", "frank", "clayto
 
 # Named values, such as (("mean", 10.0), ("sd", 2.0)); a table in TOML and JSON.
 Parameters = tuple[tuple[str, float], ...]
+# Pairs of a year and a number of years: (2016, 30) says that 2016's disaster comes once in 30.
+ReturnPeriods = tuple[tuple[int, float], ...]
+SHORTEST_RETURN_PERIOD, LONGEST_RETURN_PERIOD = 2, 1000
 
 
 @dataclass(frozen=True)
@@ -63,8 +66,11 @@ class Settings:
     nhpp_frequency: Literal["mean", "policy-year"] = "mean"
     pooled_variance: Literal["product", "matched"] = "product"
     futures_price: float | None = None
+    return_periods: ReturnPeriods = ()
+    """Set by an expert for the recommended rate. Each holds wherever its year struck."""
 
     def __post_init__(self) -> None:
+        _check_return_periods(self.return_periods)
         require_at_least("trend_window", self.trend_window, 3)
         require_at_least("historical_years", self.historical_years, 1)
         require_at_least("seed", self.seed, 0)
@@ -84,7 +90,26 @@ class Settings:
         return next((own for own in self.overrides if own.region == region), Override(region))
 
 
+def _check_return_periods(periods: ReturnPeriods) -> None:
+    by_year = dict(periods)
+    if (
+        len(by_year) < len(periods)
+        or not all(SHORTEST_RETURN_PERIOD <= n <= LONGEST_RETURN_PERIOD for n in by_year.values())
+        or sum(1 / n for n in by_year.values()) > 1 / SHORTEST_RETURN_PERIOD
+    ):
+        raise Refusal(
+            error(
+                "bad-setting",
+                "Give each disaster year one return period, from {least} to {most:,} years. "
+                "Together they may strike at most every other year.",
+                least=SHORTEST_RETURN_PERIOD,
+                most=LONGEST_RETURN_PERIOD,
+            )
+        )
+
+
 def require_at_least(key: str, value: float, least: float) -> None:
+    """Refuse a setting whose value is under `least`."""
     if not value >= least:
         raise Refusal(
             error(
