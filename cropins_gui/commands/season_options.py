@@ -8,6 +8,7 @@ from decimal import Decimal
 from cropins_gui.commands.common import given_settings, load_study
 from cropins_gui.importing.season.common import read_grids
 from cropins_gui.importing.season.results import require_year
+from cropins_gui.importing.study.options import Correction
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, refuse_errors, warning
 from cropins_gui.policies import season_rows
@@ -16,6 +17,7 @@ from cropins_gui.policies.questions import other_season
 from cropins_gui.policies.season import Season, Source, with_programme, with_results
 from cropins_gui.policies.settlement import result_areas
 from cropins_gui.policies.typed_values import read_amount
+from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.cells import read_year
 from cropins_gui.sheets.crops import same_crop
 from cropins_gui.sheets.names import season_name
@@ -29,6 +31,14 @@ def study_in(arguments: Namespace) -> tuple[Study, list[Message]]:
     study, messages = load_study(arguments, methods=("recommended", "copula"))
     refuse_errors(messages)
     return study, list(messages)
+
+
+def corrections_in(arguments: Namespace) -> tuple[Correction, ...]:
+    """Return the corrections that `--settings` or `--set` give for the command's tables."""
+    study = Study()
+    for given in given_settings(arguments):
+        study = with_settings(study, {key: given[key] for key in given.keys() & {"corrections"}})
+    return study.reading.corrections
 
 
 def year_in(arguments: Namespace) -> int | None:

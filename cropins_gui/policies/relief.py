@@ -1,7 +1,7 @@
 """A list of cash relief, matched with the roster by plot."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -28,10 +28,39 @@ class Relief:
     amount: Decimal
 
 
+@dataclass(frozen=True)
+class Matched:
+    """What a list of cash relief comes to for the rows of a roster."""
+
+    cells: Mapping[int, str]
+    """Each row's sum, by its index. It is `?` where a line fits several rows."""
+    unmatched: Sequence[Relief]
+    messages: Sequence[Message]
+
+
 def with_relief(
     entries: Sequence[Entry], lines: Sequence[Relief]
 ) -> tuple[tuple[Entry, ...], list[Message]]:
-    """The list's sums take the place of those entered, so reading it twice deducts it once."""
+    """Put the list's sums in place of those entered, so that reading it twice deducts it once."""
+    matched = match_relief(entries, lines)
+    cells, messages = matched.cells, list(matched.messages)
+    if rows := sorted(i + 1 for i, text in cells.items() if entries[i].relief not in ("", text)):
+        replaced = warning(
+            "relief-replaced",
+            "Roster rows {rows} had another cash relief, which this list replaces. If both were "
+            "received, enter their sum.",
+            rows=rows,
+        )
+        messages.insert(-1, replaced)
+    changed = tuple(
+        replace(entry, relief=cells[index]) if index in cells else entry
+        for index, entry in enumerate(entries)
+    )
+    return changed, messages
+
+
+def match_relief(entries: Sequence[Entry], lines: Sequence[Relief]) -> Matched:
+    """Find each line's plot by its section and lot, and then by its township and name."""
     land: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, entry in enumerate(entries):
         for plot in _plots(entry.section, entry.lot):
@@ -49,11 +78,7 @@ def with_relief(
             unmatched.append(line)
     sums = {i: plain(sum((line.amount for line in own), Decimal(0))) for i, own in given.items()}
     cells = sums | dict.fromkeys(unsure, _UNSURE)
-    changed = tuple(
-        replace(entry, relief=cells[index]) if index in cells else entry
-        for index, entry in enumerate(entries)
-    )
-    return changed, list(_messages(entries, given, cells, unmatched))
+    return Matched(cells, unmatched, list(_messages(entries, given, cells, unmatched)))
 
 
 def _plots(section: str, lots: str) -> list[tuple[str, str]]:
@@ -117,13 +142,6 @@ def _messages(
             "relief-added",
             "Roster rows {rows} have several lines of cash relief, which are added up. Check that "
             "none is a repeat.",
-            rows=rows,
-        )
-    if rows := sorted(i + 1 for i, text in cells.items() if entries[i].relief not in ("", text)):
-        yield warning(
-            "relief-replaced",
-            "Roster rows {rows} had another cash relief, which this list replaces. If both were "
-            "received, enter their sum.",
             rows=rows,
         )
     yield info("relief-read", "Cash relief was entered for {count:,} plots.", count=len(given))

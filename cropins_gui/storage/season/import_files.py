@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from cropins_gui.files import is_among
 from cropins_gui.i18n import Text, tr
@@ -15,12 +15,15 @@ from cropins_gui.importing.season.relief import relief_in
 from cropins_gui.importing.season.results import results_in
 from cropins_gui.importing.season.roster import roster_in
 from cropins_gui.importing.season.roster_columns import ROSTER, is_roster
+from cropins_gui.importing.study.options import Correction
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.editing import pasted_block
 from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.questions import other_roster_year, other_season
+from cropins_gui.policies.relief import Relief
 from cropins_gui.policies.season import Season, Source, edited_source, with_entries
+from cropins_gui.policies.season_rows import Entry, Outcome, RateRow
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.reader import read_pasted
 from cropins_gui.sheets.table import find_tables
@@ -42,6 +45,7 @@ class Intake:
     grids: Mapping[Kind, Sequence[Grid]] = field(default_factory=dict)
     """Rates, results and relief, whose reading depends on the season that takes them."""
     messages: Sequence[Message] = ()
+    corrections: tuple[Correction, ...] = ()
 
     def clash(self, season: Season) -> Text | None:
         """What the season already has of the tables that can be added to or replaced."""
@@ -64,6 +68,72 @@ class Intake:
             if kind in map(table_in, self.grids.get(kind, ())) and not season.programme.name
         }
         return Intake(grids=grids) if grids else None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """What some files would bring into a season. A table that was not read is not in `sources`."""
+
+    entries: tuple[Entry, ...] = ()
+    own_columns: tuple[str, ...] = ()
+    rates: tuple[RateRow, ...] = ()
+    outcomes: tuple[Outcome, ...] = ()
+    relief: tuple[Relief, ...] = ()
+    sources: Mapping[Kind, Source] = field(default_factory=dict)
+    messages: tuple[Message, ...] = ()
+    refused: Mapping[Kind, tuple[Message, ...]] = field(default_factory=dict)
+
+    def require_all(self) -> None:
+        """Refuse if any of the tables could not be read."""
+        if self.refused:
+            raise Refusal(*(message for own in self.refused.values() for message in own))
+
+
+def named_files(
+    files: Mapping[Kind, Path | None], corrections: Sequence[Correction], job: Job
+) -> Intake:
+    """Read files whose kinds are known, as a command's flags give them."""
+    grids = {kind: read_grids([path], job) for kind, path in files.items() if path}
+    return Intake(grids=grids, corrections=tuple(corrections))
+
+
+def propose(intake: Intake, season: Season, today: datetime.date, job: Job) -> Proposal:
+    """Read the tables as this season would take them. One that is refused keeps no other out."""
+    found: dict[str, Any] = {}
+    sources: dict[Kind, Source] = {}
+    refused: dict[Kind, tuple[Message, ...]] = {}
+    messages = list(intake.messages)
+    order: tuple[Kind, ...] = ("rates", "roster", "results", "relief")
+    for kind in (kind for kind in order if kind in intake.grids):
+        grids = intake.grids[kind]
+        try:
+            if kind == "rates":
+                read, told = import_rates(season, grids, today)
+                found["rates"], source = read.rates, read.rates_source
+            elif kind == "results":
+                read, told = import_results(season, grids, today)
+                found["outcomes"], source = read.outcomes, read.results_source
+            elif kind == "roster":
+                read, told = roster_in(grids, job)
+                if other := other_season(season, kind, read.subject):
+                    raise Refusal(other)
+                found |= {"entries": read.entries, "own_columns": read.own_columns}
+                files = ", ".join(dict.fromkeys(grid.file for grid in grids))
+                source = replace(read.subject, file=files)
+                source = replace(source, kind="synthetic" if read.synthetic_roster else "announced")
+            else:
+                if not season.programme.deducts_relief:
+                    raise Refusal(error("relief-unused", "This programme deducts no cash relief."))
+                (lines, source), told = relief_in(grids, season.subject), []
+                if other := other_season(season, kind, source):
+                    raise Refusal(other)
+                found["relief"] = tuple(lines)
+        except Refusal as refusal:
+            refused[kind] = refusal.messages
+            continue
+        sources[kind] = replace(source, date=today)
+        messages += told
+    return Proposal(**found, sources=sources, messages=tuple(messages), refused=refused)
 
 
 def _programme_first() -> Message:
@@ -105,7 +175,7 @@ def sort_grids(grids: Sequence[Grid], usual: Kind, job: Job) -> Intake:
     found: dict[Kind, list[Grid]] = defaultdict(list)
     for grid, kind in kinds.items():
         found[kind or by_file.get(grid.file, usual)].append(grid)
-    roster, messages = roster_in(found.pop("roster"), job) if "roster" in found else (None, [])
+    roster, messages = roster_in(found["roster"], job) if "roster" in found else (None, [])
     return Intake(None, roster, dict(found), messages)
 
 
@@ -116,12 +186,14 @@ def pasted_table(text: str, usual: Kind, job: Job) -> Intake | list[list[str]]:
     return sort_grids([grid], usual, job) if headed else pasted_block(text)
 
 
-def read_intake(paths: Sequence[Path], usual: Kind, job: Job) -> Intake:
+def read_intake(
+    paths: Sequence[Path], usual: Kind, job: Job, corrections: Sequence[Correction] = ()
+) -> Intake:
     files = [path for path in paths if is_roster_file(path)]
     read = [read_season(path, job.part(0, 0.5)) for path in files]
     others = [path for path in paths if path not in files]
     grids = read_grids(others, job.part(0, 0.4)) if others else ()
-    intake = sort_grids(grids, usual, job.part(0.4, 1))
+    intake = replace(sort_grids(grids, usual, job.part(0.4, 1)), corrections=tuple(corrections))
     if not read:
         return intake
     messages = [*(message for _, own in read for message in own), *intake.messages]
