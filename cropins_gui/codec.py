@@ -31,6 +31,8 @@ _EXPECTED = {
 def to_plain(value: object) -> Any:
     if is_dataclass(value):
         return {field.name: to_plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, range):
+        return [value.start, value.stop]
     if isinstance(value, tuple | list):
         return [to_plain(item) for item in value]
     return str(value) if isinstance(value, Decimal | date) else value
@@ -75,6 +77,8 @@ def _convert(kind: Any, plain: object, key: str) -> object:
         raise _bad(key, plain, arguments)
     if origin is tuple:
         return _sequence(arguments, _unpacked(plain, key), key)
+    if kind is range:
+        return range(*cast(tuple[int, int], _sequence((int, int), plain, key)))
     if is_dataclass(kind):
         return _record(kind, _unpacked(plain, key), key)
     try:
