@@ -61,6 +61,11 @@ class Season:
     synthetic_roster: bool = False
     unmatched_relief: int = 0
     """How many lines of the last list of cash relief fitted no plot."""
+    cover_start: datetime.date | None = None
+    cover_end: datetime.date | None = None
+    """The first and last day of cover, from which a transferred plot's earned part follows."""
+    enrolment_end: datetime.date | None = None
+    """The last day of the announced period of enrolment."""
 
     @cached_property
     def _read_rates(self) -> tuple[Terms, dict[int, list[Problem]]]:

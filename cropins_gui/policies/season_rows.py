@@ -1,9 +1,10 @@
 """A season's three tables as they were typed. Cells are text, so no row is lost for being wrong."""
 
+import datetime
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Message, error
@@ -11,6 +12,15 @@ from cropins_gui.policies.typed_values import TICKS
 from cropins_gui.sheets.names import fold
 
 YES = "是"
+Ending = Literal["transferred", "rescinded", "unpaid"]
+State = Literal["", "not-renewed", "transferred", "rescinded", "unpaid"]
+STATE_TITLES: Mapping[State, Text] = {
+    "": Text("In force"),
+    "not-renewed": Text("Not yet renewed"),
+    "transferred": Text("Ended by transfer"),
+    "rescinded": Text("Rescinded"),
+    "unpaid": Text("Ended as unpaid"),
+}
 OWN = "own:"
 """Begins the key of a column of the clerk's own; its title follows."""
 _PAID = re.compile(
@@ -59,6 +69,18 @@ class Entry:
     """The day on which the farmer applied, from which the subsidy's filing deadline follows."""
     own: tuple[tuple[str, str], ...] = ()
     """The title and text of each filled column that the program does not know."""
+    other_cover: str = ""
+    """Another cover of this plot for the same period, found in a neighbouring season."""
+    other_subsidy: str = ""
+    """The central subsidy that the plot already has under that cover, in dollars a hectare."""
+    state: State = ""
+    """Blank while the plot is in force."""
+    ended: datetime.date | None = None
+    """The first day without cover, once the plot has been ended."""
+    key: int = 0
+    """What the season's file knows the plot by. It is 0 until then, and never changes."""
+    policy: int = 0
+    """The key of its policy, which a change of the policy's number leaves as it is."""
 
 
 ENTRY_TITLES: Mapping[str, Text] = {
