@@ -11,6 +11,7 @@ import numpy as np
 
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Message, warning
+from cropins_gui.pricing.weather import Station
 from cropins_gui.stats.arrays import Floats
 
 FEWEST_YEARS = 8
@@ -91,6 +92,9 @@ class History:
     synthetic: bool = False
     yield_only: bool = False
     """Every price is held at 1, so that a revenue is a yield. Such prices are never shown."""
+    weather: Mapping[str, Station] = field(default_factory=dict)
+    station_of: Mapping[str, str] = field(default_factory=dict)
+    """The station in `weather` that stands for each region, if one does."""
 
     def without_prices(self) -> History:
         ones = Series.of({year: 1 for series in self.yields.values() for year in series.years})
@@ -126,6 +130,7 @@ class History:
             prices=cut(self.prices),
             areas=cut(self.areas),
             storms=tuple(storm for storm in self.storms if first <= storm.date.year <= last),
+            weather={name: own.between(first, last) for name, own in self.weather.items()},
         )
 
 

@@ -4,7 +4,7 @@ The paper's figure is a geometric mean for one storm. The one to charge is annua
 the losses that the cover does not pay.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,9 @@ from cropins_gui.pricing.history import History, Storm
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.messages import fit_messages, record_messages
 from cropins_gui.pricing.typhoon.region import RegionLosses, fit_region, is_partial, years_spanned
+
+TYPHOON, WEATHER_INDEX = STORM_METHODS = ("typhoon", "weather-index")
+"""Priced from storms and not from revenue, so they share a result of their own."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,9 @@ class TyphoonResult:
     messages: tuple[Message, ...]
 
 
-def price_storms(history: History, terms: TyphoonTerms, job: Job) -> TyphoonResult:
+def price_storms(
+    history: History, terms: TyphoonTerms, job: Job, asked: Collection[str] = ()
+) -> TyphoonResult:
     if not history.storms:
         raise Refusal(
             error(

@@ -1,0 +1,69 @@
+"""What weather stations read during typhoons: gusts in m/s and rain in mm."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, replace
+
+Months = tuple[int, int]
+"""The first and last month of a period. (11, 4) crosses New Year."""
+
+
+@dataclass(frozen=True)
+class StationStorm:
+    """One storm at one station. A reading that is not known is None, never 0."""
+
+    name: str
+    date: datetime.date
+    """The day on which its warning began."""
+    gust: float | None
+    rain: float | None
+    incomplete: bool = False
+    """Whether a reading lacks for some of its days, so that the true figures may be higher."""
+    last_day: datetime.date | None = None
+    """The day on which its last warning ended, if that is known."""
+
+    @property
+    def key(self) -> str:
+        """Its year and name, which are the same at every station. A name returns in later years."""
+        return f"{self.date.year} {self.name}" if self.name else self.date.isoformat()
+
+
+@dataclass(frozen=True)
+class Station:
+    """One station's storms in order of date, and its years of record, calm ones included."""
+
+    name: str
+    years: tuple[int, ...]
+    storms: tuple[StationStorm, ...]
+
+    def between(self, first: int, last: int) -> Station:
+        """Return the part of the record from the first of these years to the last."""
+        return replace(
+            self,
+            years=tuple(year for year in self.years if first <= year <= last),
+            storms=tuple(storm for storm in self.storms if first <= storm.date.year <= last),
+        )
+
+    def storms_by_year(self, months: Months) -> dict[int, list[StationStorm]]:
+        """Return each year's storms in these months. A calm year has an empty list.
+
+        A period that crosses New Year counts for the year in which it ends, and so needs the year
+        before on record too.
+        """
+        crosses = months[0] > months[1]
+        known = set(self.years)
+        by_year: dict[int, list[StationStorm]] = {
+            year: [] for year in self.years if not crosses or year - 1 in known
+        }
+        for storm in self.storms:
+            year = storm.date.year + (crosses and storm.date.month >= months[0])
+            if year in by_year and is_within(storm.date.month, months):
+                by_year[year].append(storm)
+        return by_year
+
+
+def is_within(month: int, months: Months) -> bool:
+    """Tell whether a month lies in a period."""
+    first, last = months
+    return (month - first) % 12 <= (last - first) % 12
