@@ -21,7 +21,7 @@ from cropins_gui.reporting.study import json_records
 from cropins_gui.stats.unit_root import adf
 from cropins_gui.study import Results
 from cropins_gui.ui.app import application, open_window
-from cropins_gui.ui.manual import PAGES, Manual
+from cropins_gui.ui.manual import Manual
 from cropins_gui.ui.season.self_test import check_counter
 from cropins_gui.ui.widgets.chart import ChartView
 from cropins_gui.ui.window import MainWindow
@@ -174,7 +174,7 @@ class _SelfTest:
         manual = self.window.findChild(Manual)
         if manual is None:
             raise RuntimeError("the manual did not open")
-        for page in PAGES:
+        for page in manual.pages:
             manual.turn_to(page)
             _require(manual.browser.toPlainText(), f"the manual's page {page} is empty")
         manual.close()
