@@ -14,12 +14,15 @@ Value = str | int | float | Decimal | None
 
 
 def is_finite(number: float | Decimal) -> bool:
+    """Tell whether a figure can be shown: it is neither infinite nor NaN."""
     # math.isfinite would take a Decimal through its text.
     return number.is_finite() if isinstance(number, Decimal) else isfinite(number)
 
 
 @dataclass(frozen=True)
 class Format:
+    """How a column's or an axis's values are written."""
+
     kind: Literal["text", "year", "number", "percent"]
     decimals: int = 0
 
@@ -56,6 +59,8 @@ def _with_unit(title: str, unit: str) -> str:
 
 @dataclass(frozen=True)
 class Column:
+    """The title, format and unit of one column of a table."""
+
     title: str
     format: Format = TEXT
     unit: str = ""
@@ -78,6 +83,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of values under titled columns."""
+
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Value]]
@@ -88,7 +95,7 @@ class Table:
     """By row and column, a caution about that cell's figure."""
 
     def without(self, *places: int) -> "Table":
-        """Less the columns at these places. It must have no flags."""
+        """Drop the columns at these positions. The table must have no flags."""
         kept = [position for position in range(len(self.columns)) if position not in places]
         rows = [[row[position] for position in kept] for row in self.rows]
         return replace(self, columns=[self.columns[position] for position in kept], rows=rows)
@@ -104,7 +111,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Curve:
-    """A NaN breaks a line. A curve with no name stays out of the legend."""
+    """One series of a chart. A NaN breaks its line; with no name it stays out of the legend."""
 
     name: str
     x: Sequence[float] | Floats
@@ -120,12 +127,14 @@ class Curve:
     """Where each of the `bars` starts, for a waterfall. No two bars of its chart share a place."""
 
     def colour_at(self, position: int) -> str:
-        """As #RRGGBB, for the curve at this place in its chart."""
+        """Give the curve's colour as #RRGGBB, when it stands at this position in its chart."""
         return PALETTE[(position if self.colour is None else self.colour) % len(PALETTE)]
 
 
 @dataclass(frozen=True)
 class Axis:
+    """The title, format and unit of one axis of a chart."""
+
     title: str
     format: Format = WHOLE
     unit: str = ""
@@ -147,6 +156,8 @@ class Marker:
 
 @dataclass(frozen=True)
 class Chart:
+    """Curves and markers on two axes."""
+
     title: str
     x: Axis
     y: Axis
@@ -158,8 +169,24 @@ class Alert(str):
     """A sentence that warns, and stands out where it can."""
 
 
+@dataclass(frozen=True)
+class Fields:
+    """The ruled boxes of a form. Each row holds one to three pairs of a label and its text."""
+
+    rows: Sequence[Sequence[tuple[str, str]]]
+    marked: Sequence[int] = ()
+    """The rows that stand out, such as the sum received."""
+
+    def lines(self) -> list[str]:
+        """Write each row as one line of text, for where no boxes can be drawn."""
+        return [
+            "    ".join(tr("{label}: {text}", label=label, text=text) for label, text in row)
+            for row in self.rows
+        ]
+
+
 # A string is a plain sentence.
-Block = str | Table | Chart
+Block = str | Table | Chart | Fields
 
 
 @dataclass(frozen=True)
@@ -177,4 +204,12 @@ class Section:
     whole: bool = False
     """In a workbook it takes one sheet, however long its tables are."""
     one_page: bool = False
-    """Its sheet is shrunk, if need be, to print on one upright page."""
+    """It prints upright, and its sheet in a workbook is shrunk to one page if need be."""
+    copies: tuple[str, ...] = ()
+    """The names of its copies, such as 收執聯 and 存根聯. They share one sheet if they fit."""
+    mark: str = ""
+    """Stands beside the title, as 補印 or 草稿 does."""
+
+    def label(self, copy: str = "") -> str:
+        """Give what stands beside the title on the copy of this name."""
+        return "  ".join(filter(None, [self.mark and f"【{self.mark}】", copy]))

@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from python_calamine import CalamineWorkbook
 
 from cropins_gui.jobs import Job
-from cropins_gui.reporting.model import PRICE, Axis, Chart, Column, Curve, Section, Table
+from cropins_gui.reporting.model import PRICE, Axis, Chart, Column, Curve, Fields, Section, Table
 from cropins_gui.reporting.writers.workbook import build_workbook, finish_workbook, workbook_bytes
 
 COLUMNS = [Column("Account"), Column("Paid", PRICE)]
@@ -136,3 +136,15 @@ def test_the_check_finds_damage(faults_of, part, sound, damaged, fault):
             text = source.read(name).decode()
             target.writestr(name, text.replace(sound, damaged) if name == part else text)
     assert fault in " ".join(faults_of(changed.getvalue()))
+
+
+def test_receipts_on_one_sheet_print_at_a_fixed_scale_since_fitting_ignores_page_breaks():
+    form = Fields([[("Number", "=A1"), ("Name", "農戶001")]])
+    receipt = Section("Receipt", [form, LIST], same_sheet=True, copies=("收執聯", "存根聯"))
+    (sheet,) = written(receipt, receipt, receipt).worksheets
+    assert len(sheet.row_breaks.brk) == 2
+    assert not sheet.sheet_properties.pageSetUpPr.fitToPage
+    assert 60 <= sheet.page_setup.scale <= 100
+    texts = [cell.value for cell in sheet["A"]]
+    assert texts.count("Receipt  存根聯") == 3
+    assert texts.count("Number: =A1    Name: 農戶001") == 6

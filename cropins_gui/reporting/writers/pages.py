@@ -3,42 +3,38 @@
 Type never shrinks: a wide table turns the page, then wraps its text, then goes on in a second part.
 """
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
-from cropins_gui.reporting.model import Chart, Section, Table
+from cropins_gui.reporting.model import Chart, Fields, Section, Table
+from cropins_gui.reporting.writers.line_breaks import (
+    PADDING,
+    TYPE,
+    LineBreaker,
+    Measure,
+    Style,
+    phrases,
+    words,
+)
 
 A4 = (595.0, 842.0)
 MARGIN = 36.0
-PADDING = 3.0
 LEADING = 1.35
 CHART_SIZE = (A4[0] - 2 * MARGIN, 240.0)
 _GAP = 7.0
 _MOST_LINES = 12  # A taller row goes on in another strip, so that it can cross a page.
-_WORDS = re.compile(r"[^\s\u2e80-\uffef]+[，。、；：）」]* *|.[，。、；：）」]*", re.S)
-
-Style = Literal["title", "subtitle", "text", "banner", "header", "row", "marked"]
-# The size in points, and whether it is bold.
-TYPE: dict[Style, tuple[int, bool]] = {
-    "title": (16, True),
-    "subtitle": (12, True),
-    "text": (10, False),
-    "banner": (10, True),
-    "header": (10, True),
-    "row": (10, False),
-    "marked": (10, True),
-}
-# The width of one character, as a share of the type's size, plain or bold.
-Measure = Callable[[str, bool], float]
+_LONGEST_KEPT_PHRASE = 80.0  # In a table, up to eight Chinese letters stay on one line.
 
 
 @dataclass(frozen=True)
 class Printout:
+    """What is to be printed."""
+
     title: str
     sections: Sequence[Section]
     banner: str = ""
@@ -48,9 +44,12 @@ class Printout:
 
 
 class Box(NamedTuple):
+    """The part of a strip that holds one text. A form's boxes have a `frame`."""
+
     left: float
     width: float
     right_aligned: bool = False
+    frame: Literal["label", "text"] | None = None
 
 
 class Strip(NamedTuple):
@@ -61,14 +60,24 @@ class Strip(NamedTuple):
     boxes: tuple[Box, ...] = ()
     texts: tuple[str, ...] = ()
     chart: Chart | None = None
+    cut_line: bool = False
+    """Whether a dashed line runs along its top, between two copies."""
 
 
 @dataclass
 class Page:
+    """The strips of one sheet of paper, from the top down."""
+
     landscape: bool
     strips: list[Strip] = field(default_factory=list)
     first: int = 0
-    """The place of the page from which this one is numbered."""
+    """The position of the page from which this one is numbered."""
+    numbered: bool = True
+    """A sheet that is to be cut into copies has no footer."""
+
+    @property
+    def height(self) -> float:
+        return sum(strip.height for strip in self.strips)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -76,6 +85,7 @@ class Page:
 
 
 def lay_out(printout: Printout, measure: Measure, job: Job) -> list[Page]:
+    """Break the sections into lines and pages."""
     setter = _Setter(printout, measure)
     count = len(printout.sections)
     for position, section in enumerate(printout.sections):
@@ -85,6 +95,9 @@ def lay_out(printout: Printout, measure: Measure, job: Job) -> list[Page]:
 
 
 def footer(printout: Printout, pages: Sequence[Page], position: int) -> Strip:
+    """Give the title and page number at the foot of one page."""
+    if not pages[position].numbered:
+        return Strip(0)
     width = pages[position].size[0] - 2 * MARGIN
     first = pages[position].first
     count = bisect_right(pages, first, key=lambda page: page.first) - first
@@ -99,10 +112,9 @@ def _height(style: Style, lines: int) -> float:
 
 class _Setter:
     def __init__(self, printout: Printout, measure: Measure) -> None:
-        self.printout, self.measure = printout, measure
+        self.printout, self.breaker = printout, LineBreaker(measure)
         self.pages: list[Page] = []
         self.landscape, self.head, self.room, self.first = False, "", 0.0, 0
-        self._widths: dict[bool, dict[str, float]] = {False: {}, True: {}}
 
     @property
     def line(self) -> float:
@@ -110,25 +122,57 @@ class _Setter:
 
     def section(self, section: Section, job: Job) -> None:
         tables = {
-            position: _Grid(block, self.width, job.part(0, 0))
+            position: _Grid(block, self.breaker.width, job.part(0, 0))
             for position, block in enumerate(section.blocks)
             if isinstance(block, Table) and block.columns
         }
-        wide = any(grid.needs_turning for grid in tables.values())
+        upright = section.one_page or section.copies
+        wide = not upright and any(grid.needs_turning for grid in tables.values())
         changed = (wide, section.heading) != (self.landscape, self.head)
         self.landscape, self.head = wide, section.heading
+        if section.copies:
+            self.copies(section, tables, job)
+            return
         if self.printout.separate:
             self.first = len(self.pages)
         if changed or self.printout.separate or not self.pages or self.room < 150:
             self.new_page()
         else:
             self.put([Strip(2 * _GAP)])
-        self.flow(section.title, "title")
+        self.body(section, section.label(), tables, job)
+
+    def copies(self, section: Section, tables: dict[int, "_Grid"], job: Job) -> None:
+        """Set each copy on its own page, then join the pages into one sheet if they fit."""
+        start = len(self.pages)
+        for copy in section.copies:
+            self.first = len(self.pages)
+            self.new_page()
+            self.body(section, section.label(copy), tables, job)
+        own, self.room = self.pages[start:], 0
+        part = A4[1] / len(own)  # Each is cut off with the page's margin above and below it.
+        if len(own) == len(section.copies) and all(
+            page.height <= part - 2 * MARGIN for page in own
+        ):
+            strips = list(own[0].strips)
+            for before, page in pairwise(own):
+                below = Strip(part - MARGIN - before.height)
+                strips += [below, Strip(MARGIN, cut_line=True), *page.strips]
+            self.pages[start:] = [Page(False, strips, start, numbered=False)]
+
+    def body(self, section: Section, label: str, tables: dict[int, "_Grid"], job: Job) -> None:
+        if label:
+            width = min(self.breaker.width(label, "title") + 2 * PADDING, self.line / 2)
+            sides = (Box(0, self.line - width), Box(self.line - width, width, True))
+            self.put(self.strips([section.title, label], sides, "title"))
+        else:
+            self.flow(section.title, "title")
         for position, block in enumerate(section.blocks):
             if isinstance(block, str):
                 self.flow(block, "text")
             elif isinstance(block, Chart):
                 self.put([Strip(_GAP), Strip(CHART_SIZE[1], chart=block)])
+            elif isinstance(block, Fields):
+                self.fields(block)
             elif position in tables:
                 self.table(tables[position], section, job)
         if roles := section.signatures:
@@ -136,6 +180,24 @@ class _Setter:
             boxes = tuple(Box(each * position, each) for position in range(len(roles)))
             lines = [f"{role} {'_' * 16}" for role in roles]
             self.put([Strip(4 * _GAP), *self.strips(lines, boxes, "text")])
+
+    def fields(self, form: Fields) -> None:
+        labels = [label for row in form.rows for label, _ in row]
+        widest = max((self.breaker.width(label, "marked") for label in labels), default=0)
+        self.put([Strip(_GAP / 2)])
+        for index, row in enumerate(form.rows):
+            each = self.line / len(row)
+            named = min(widest + 4 * PADDING, each * 0.6)
+            boxes: tuple[Box, ...] = ()
+            for left in (each * position for position in range(len(row))):
+                boxes += (
+                    Box(left, named, frame="label"),
+                    Box(left + named, each - named, frame="text"),
+                )
+            texts = [text for pair in row for text in pair]
+            for strip in self.strips(texts, boxes, "marked" if index in form.marked else "row"):
+                self.put([strip._replace(height=strip.height + _GAP / 2)])
+        self.put([Strip(_GAP / 2)])
 
     def table(self, grid: "_Grid", section: Section, job: Job) -> None:
         table, marked = grid.table, set(grid.table.marked)
@@ -162,7 +224,7 @@ class _Setter:
     def new_page(self) -> None:
         top = [*self.paragraph(self.printout.banner, "banner"), *self.paragraph(self.head, "text")]
         self.pages.append(Page(self.landscape, [*top, Strip(_GAP)], self.first))
-        used = sum(strip.height for strip in self.pages[-1].strips) + _height("text", 1)
+        used = self.pages[-1].height + _height("text", 1)
         self.room = self.pages[-1].size[1] - 2 * MARGIN - used
 
     def put(self, strips: list[Strip], again: Sequence[Strip] = (), spare: float = 0) -> None:
@@ -181,7 +243,10 @@ class _Setter:
         return self.strips([text], (Box(0, self.line),), style) if text else []
 
     def strips(self, texts: Sequence[str], boxes: tuple[Box, ...], style: Style) -> list[Strip]:
-        cells = [self.wrap(text, box.width, style) for text, box in zip(texts, boxes, strict=True)]
+        cells = [
+            self.breaker.wrap(text, box.width, style)
+            for text, box in zip(texts, boxes, strict=True)
+        ]
         most = max(map(len, cells))
         return [
             Strip(
@@ -192,32 +257,6 @@ class _Setter:
             )
             for start in range(0, most, _MOST_LINES)
         ]
-
-    def width(self, text: str, style: Style) -> float:
-        size, bold = TYPE[style]
-        known = self._widths[bold]
-        if text not in known:
-            if len(text) == 1:
-                known[text] = self.measure(text, bold)
-            else:
-                known[text] = sum(self.width(character, style) for character in text) / size
-        return known[text] * size
-
-    def wrap(self, text: str, width: float, style: Style) -> list[str]:
-        room = width - 2 * PADDING + 0.01
-        if "\n" not in text and self.width(text, style) <= room:
-            return [text]
-        lines = []
-        for paragraph in text.split("\n"):
-            line, used = "", 0.0
-            for word in _WORDS.findall(paragraph):
-                for piece in word if self.width(word.rstrip(), style) > room else [word]:
-                    if line and used + self.width(piece.rstrip(), style) > room:
-                        lines.append(line.rstrip())
-                        line, used = "", 0.0
-                    line, used = line + piece, used + self.width(piece, style)
-            lines.append(line.rstrip())
-        return lines
 
 
 class _Grid:
@@ -240,9 +279,11 @@ class _Grid:
             whole = max(width(text, style) for text, style in texts.items())
             # A figure or a lot number must stay on one line; names and sentences may wrap.
             unbroken = max(
-                width(word.rstrip(), style)
+                kept
+                if (kept := width(phrase.rstrip(), style)) <= _LONGEST_KEPT_PHRASE
+                else max(width(word.rstrip(), style) for word in words(phrase))
                 for text, style in texts.items()
-                for word in _WORDS.findall(text) or [""]
+                for phrase in phrases(text)
             )
             self.liked.append(min(whole, 330) + 2 * PADDING)
             self.least.append(min(max(unbroken, min(whole, max(40, whole / 3))), 140) + 2 * PADDING)

@@ -6,14 +6,14 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 from functools import cache
 from unicodedata import east_asian_width
 
-from cropins_gui.reporting.model import Column, Format, Section, Table, Value
+from cropins_gui.reporting.model import Column, Fields, Format, Section, Table, Value
 
 _HIGH = re.compile("[^\x00-\u10ff]")  # No letter before these is wide.
 _SURELY_WIDE = re.compile("[\u4e00-\u9fff\uff01-\uff60]+")
 
 
 def text_width(text: str) -> int:
-    """In columns of a terminal or a sheet, where a Chinese character takes two."""
+    """Measure text in columns of a terminal or a sheet, where a Chinese character takes two."""
     if text.isascii():
         return len(text)
     rest = _SURELY_WIDE.sub("", text)
@@ -26,12 +26,16 @@ def _is_wide(letter: str) -> bool:
 
 
 def as_text(sections: Iterable[Section]) -> str:
+    """Write the sections for a terminal."""
     lines = []
     for section in sections:
-        lines += [f"== {section.title} ==", *section.heading.splitlines(), ""]
+        title = f"== {section.title} == {section.label()}".rstrip()
+        lines += [title, *section.heading.splitlines(), ""]
         for block in section.blocks:
             if isinstance(block, str):
                 lines += [block, ""]
+            elif isinstance(block, Fields):
+                lines += [*block.lines(), ""]
             elif isinstance(block, Table):
                 titles = [block.title] if block.title != section.title else []
                 lines += filter(None, [*titles, *_table_lines(block), block.note])

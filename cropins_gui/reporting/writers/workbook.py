@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from typing import Literal
 
 from openpyxl.utils import get_column_letter
@@ -18,6 +19,7 @@ from cropins_gui.reporting.model import (
     Block,
     Chart,
     Column,
+    Fields,
     Format,
     Section,
     Table,
@@ -43,18 +45,22 @@ _REPEATED_ROWS = 16
 _WIDEST_COLUMN = 70
 _PORTRAIT_WIDTH = 110
 _LINE_POINTS = 15
+_PRINTED_SIDES = {"portrait": (523, 740), "landscape": (770, 494)}  # A4 less margins, in points.
+_POINTS_A_COLUMN = 6.8  # A unit of column width, at the widest that Excel or LibreOffice draws it.
+_LEAST_SCALE = 0.6  # A page that would need less to fit its height runs on to another.
 
 PlainSheets = Mapping[str, Sequence[Sequence[Plain]]]
 
 
 def workbook_bytes(sections: Sequence[Section], banner: str = "", job: Job | None = None) -> bytes:
-    """`banner` stands under every sheet's title."""
+    """Write the sections as an xlsx file. `banner` stands under every sheet's title."""
     job = job or Job()
     draft = build_workbook(sections, banner, job.part(0, 0.4))
     return draft.to_bytes(job.part(0.4, 1))
 
 
 def build_workbook(sections: Sequence[Section], banner: str, job: Job) -> Draft:
+    """Lay the sections out on sheets, to which more can be added before the file is made."""
     draft = Draft()
     sheets = _by_sheet(sections)
     for index, pages in enumerate(sheets):
@@ -64,7 +70,7 @@ def build_workbook(sections: Sequence[Section], banner: str, job: Job) -> Draft:
 
 
 def finish_workbook(draft: Draft, hidden: PlainSheets, job: Job | None = None) -> bytes:
-    """`hidden` sheets are for the program alone."""
+    """Add the `hidden` sheets, which are for the program alone, and make the xlsx file."""
     for name, rows in hidden.items():
         draft.hidden_sheet(name).rows = {
             number: Row(values, [0] * len(values)) for number, values in enumerate(rows, start=1)
@@ -88,7 +94,7 @@ def _split(section: Section) -> Iterator[Section]:
     title, rows = section.title, 0
     blocks: list[Block] = []
     for block in section.blocks:
-        if not isinstance(block, str):
+        if isinstance(block, Table | Chart):
             height = CHART_ROWS if isinstance(block, Chart) else len(block.rows) + 4
             if rows and rows + height > _STACKED_ROWS and not section.whole:
                 yield replace(section, title=title, blocks=blocks)
@@ -110,20 +116,39 @@ class _SheetWriter:
         self.widths = self._column_widths(tables)
         for column, width in enumerate(self.widths, start=1):
             self.frame.column_dimensions[get_column_letter(column)].width = width
-        breaks = []
+        starts = []
         for page in pages:
-            if self.row > 1:
-                breaks.append(Break(self.row - 1))
-            last_title = self._page(page, banner)
-        if breaks:
-            self.frame.row_breaks = RowBreak(brk=breaks)
-        elif not pages[0].one_page:
+            starts.append(self.row)
+            for number, copy in enumerate(page.copies or [""]):
+                if number:
+                    self._sentence(f"\n{'- ' * int(sum(self.widths) * 0.7)}", Look(colour="555555"))
+                last_title = self._page(page, banner, copy)
+        upright = pages[0].one_page or bool(pages[0].copies)
+        self._set_up_page(upright)
+        if len(pages) > 1:
+            self._break_pages(starts)
+        elif not upright:
             self._keep_in_view(last_title, len(tables) == 1, bool(pages[0].heading))
-        self._set_up_page(pages[0].one_page)
 
-    def _page(self, section: Section, banner: str) -> int:
-        """Gives the last row of its title."""
-        self._sentence(section.title, Look(15, bold=True, colour=_GREEN), 1.6)
+    def _break_pages(self, starts: Sequence[int]) -> None:
+        """Start a page at each of these rows. Excel heeds such breaks only at a fixed scale."""
+        frame, rows = self.frame, self.sheet.rows
+        frame.row_breaks = RowBreak(brk=[Break(start - 1) for start in starts[1:]])
+        width, height = _PRINTED_SIDES[frame.page_setup.orientation or "portrait"]
+        tallest = max(
+            sum((at in rows and rows[at].height) or _LINE_POINTS for at in range(start, end))
+            for start, end in pairwise([*starts, self.row])
+        )
+        by_width = width / (sum(self.widths) * _POINTS_A_COLUMN)
+        scale = min(1, by_width, max(height / tallest, _LEAST_SCALE))
+        frame.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
+        frame.page_setup.fitToWidth = frame.page_setup.fitToHeight = None
+        frame.page_setup.scale = max(10, int(100 * scale))
+
+    def _page(self, section: Section, banner: str, copy: str) -> int:
+        """Write one section, and give the last row of its title."""
+        title = f"{section.title}  {section.label(copy)}".rstrip()
+        self._sentence(title, Look(15, bold=True, colour=_GREEN), 1.6)
         self._sentence(banner, Look(colour="9A4A00"))
         self._sentence(section.heading, Look(bold=True))
         last_title = self.row - 1
@@ -132,6 +157,9 @@ class _SheetWriter:
                 self._sentence(block, Look())
             elif isinstance(block, Table):
                 self._table(block, titled=block.title != section.title)
+            elif isinstance(block, Fields):
+                for index, line in enumerate(block.lines()):
+                    self._sentence(line, Look(11, bold=index in block.marked), 1.3)
             else:
                 self._chart(block)
         self._signatures(section.signatures)
