@@ -15,11 +15,13 @@ from cropins_gui.log import start_log
 from cropins_gui.messages import warning
 from cropins_gui.paths import resource
 from cropins_gui.ui import theme
+from cropins_gui.ui.fonts import load_user_defined_letters
 from cropins_gui.ui.preferences import preferences
 from cropins_gui.ui.window import MainWindow
 
 
 def application() -> QApplication:
+    """Give the one Qt application, which is made and themed at the first call."""
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
@@ -30,11 +32,12 @@ def application() -> QApplication:
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(resource("icon.svg"))))
     theme.apply_theme()
+    load_user_defined_letters()
     return app
 
 
 def open_window(language: Language | None = None) -> MainWindow:
-    """The window, shown, in the language asked for or last chosen, if it can be displayed."""
+    """Show the window in the language asked for or last chosen, if that can be displayed."""
     stored = preferences()
     display.language = language or ("en" if stored.value("language") == "en" else "zh-TW")
     unreadable = display.language == "zh-TW" and not theme.chinese_fonts()
@@ -57,6 +60,7 @@ def open_window(language: Language | None = None) -> MainWindow:
 
 
 def run_window(paths: Sequence[Path], language: Language | None) -> int:
+    """Open the window on these files, and run until it is closed."""
     app = application()
     window = open_window(language)
     start_log()

@@ -1,13 +1,14 @@
 """The one way to print: any sections, previewed, then on paper or as a PDF."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
-    QFont,
     QFontMetricsF,
     QImage,
     QKeySequence,
@@ -16,39 +17,34 @@ from PySide6.QtGui import (
     QPageSize,
     QPainter,
     QPdfWriter,
+    QPen,
     QPixmap,
     QShortcut,
 )
-from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
 from cropins_gui import __version__
 from cropins_gui.files import saved_message, write_atomically
-from cropins_gui.i18n import tr
+from cropins_gui.i18n import listed, tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info
 from cropins_gui.reporting.model import Chart, Section
 from cropins_gui.reporting.writers import pages
-from cropins_gui.reporting.writers.pages import MARGIN, PADDING, Page, Printout, Strip
+from cropins_gui.reporting.writers.line_breaks import PADDING, TYPE
+from cropins_gui.reporting.writers.pages import MARGIN, Page, Printout, Strip
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.study_state import Session
+from cropins_gui.ui.fonts import paper_font, undrawable
 from cropins_gui.ui.theme import LIGHT, on_paper
 from cropins_gui.ui.widgets.chart import ChartView
 from cropins_gui.ui.widgets.forms import button, label, row
 
 _INKS = {"title": LIGHT.accent, "banner": "#9A4A00"}
 _FILLS = {"header": LIGHT.marked, "marked": LIGHT.window}
+_UNICODE_MAP = re.compile(rb"beginbfrange.*?endbfrange", re.S)
+_RULE = "#5C6864"
 _PIXELS_A_POINT = 96 / 72
 _BOLD_TITLE = 'QLabel[role="heading"] { font-weight: bold; }'
-
-
-def _font(size: int, bold: bool) -> QFont:
-    """One unit is one point on every device, so that the preview breaks lines as paper does."""
-    font = QApplication.font()
-    font.setPixelSize(size)
-    font.setBold(bold)
-    font.setKerning(False)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return font
 
 
 def _picture(chart: Chart) -> QImage:
@@ -76,7 +72,32 @@ class PrintLayout:
     pages: list[Page]
     pictures: dict[int, QImage]
 
+    def missing_letters(self) -> str:
+        """Say which letters would print as boxes, and where. Empty if there are none."""
+        texts = {
+            text: number
+            for number, page in reversed(list(enumerate(self.pages, start=1)))
+            for strip in page.strips
+            for text in strip.texts
+        }
+        places = []
+        for letter in undrawable(set("".join(texts))):
+            page, text = min((page, text) for text, page in texts.items() if letter in text)
+            around = text[max(0, text.index(letter) - 6) :][:12].replace("\n", " ")
+            code = f"U+{ord(letter):04X}"
+            places.append(
+                tr("{code} in “{text}” on page {page}", code=code, text=around, page=page)
+            )
+        if not places:
+            return ""
+        return tr(
+            "No font on this computer can draw these letters, so they will print as boxes: "
+            "{letters}. Print on a computer that has them, or write them in by hand.",
+            letters=listed(places, 4),
+        )
+
     def draw(self, painter: QPainter, position: int) -> None:
+        """Draw one page, in points."""
         page, top = self.pages[position], MARGIN
         for strip in page.strips:
             self._draw_strip(painter, strip, top)
@@ -89,13 +110,24 @@ class PrintLayout:
             painter.drawImage(
                 QRectF(MARGIN, top, *pages.CHART_SIZE), self.pictures[id(strip.chart)]
             )
-        size, bold = pages.TYPE[strip.style]
-        if strip.style in ("header", "row", "marked"):
+        size, bold = TYPE[strip.style]
+        inset = PADDING / 2
+        if strip.cut_line:
+            painter.setPen(QPen(QColor(_RULE), 0.6, Qt.PenStyle.DashLine))
+            painter.drawLine(QPointF(MARGIN / 2, top), QPointF(pages.A4[0] - MARGIN / 2, top))
+        elif strip.boxes and strip.boxes[0].frame:
+            inset += PADDING / 2
+            painter.setPen(QPen(QColor(_RULE), 0.6))
+            for box in strip.boxes:
+                frame = QRectF(MARGIN + box.left, top, box.width, strip.height)
+                painter.fillRect(frame, LIGHT.window if box.frame == "label" else "white")
+                painter.drawRect(frame)
+        elif strip.style in ("header", "row", "marked"):
             width = sum(box.width for box in strip.boxes)
             if strip.style in _FILLS:
                 painter.fillRect(QRectF(MARGIN, top, width, strip.height), _FILLS[strip.style])
             painter.fillRect(QRectF(MARGIN, top + strip.height - 0.4, width, 0.4), "#A9B2AE")
-        painter.setFont(_font(size, bold))
+        painter.setFont(paper_font(size, bold))
         painter.setPen(QColor(_INKS.get(strip.style, "black")))
         metrics = QFontMetricsF(painter.font())
         for box, text in zip(strip.boxes, strip.texts, strict=True):
@@ -103,10 +135,11 @@ class PrintLayout:
                 left = MARGIN + box.left + PADDING
                 if box.right_aligned:
                     left += box.width - 2 * PADDING - metrics.horizontalAdvance(line)
-                base = top + PADDING / 2 + size * (1.03 + number * pages.LEADING)
+                base = top + inset + size * (1.03 + number * pages.LEADING)
                 painter.drawText(QPointF(left, base), line)
 
     def print_on(self, device: QPagedPaintDevice, places: Sequence[int], job: Job) -> None:
+        """Send the pages at these positions to a printer or a PDF."""
         painter, turned = QPainter(), QPageLayout.Orientation
         device.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
         device.setPageMargins(QMarginsF())
@@ -123,35 +156,52 @@ class PrintLayout:
                         )
                     )
                 painter.resetTransform()
-                painter.scale(device.logicalDpiX() / 72, device.logicalDpiY() / 72)
+                # On Windows, Qt gives a printer's vertical resolution as the logical one of both
+                # axes. A dot-matrix printer has twice as many dots across.
+                scale = device.logicalDpiY() / 72
+                painter.scale(scale * device.physicalDpiX() / device.physicalDpiY(), scale)
                 self.draw(painter, place)
         finally:
             if painter.isActive():
                 painter.end()
 
     def pdf(self, job: Job) -> bytes:
+        """Make a PDF of all pages."""
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
         writer.setTitle(self.printout.title)
         writer.setCreator(f"cropins {__version__}")
         self.print_on(writer, range(len(self.pages)), job)
-        return bytes(buffer.data().data())
+        return _UNICODE_MAP.sub(_letters_for_radicals, bytes(buffer.data().data()))
+
+
+def _letters_for_radicals(table: re.Match[bytes]) -> bytes:
+    """Qt labels a glyph by the first code that has it, so a search for 戶 would meet radical ⼾."""
+
+    def letter(code: re.Match[bytes]) -> bytes:
+        return b"<%04X>" % ord(normalize("NFKC", chr(int(code[1], 16))))
+
+    return re.sub(rb"<(2F[0-9A-D][0-9A-F])>", letter, table[0])
 
 
 def set_pages(printout: Printout, job: Job) -> list[Page]:
-    metrics = {bold: QFontMetricsF(_font(1000, bold)) for bold in (False, True)}
+    """Lay out the pages with the widths of the window's font. A worker may call it."""
+    metrics = {bold: QFontMetricsF(paper_font(1000, bold)) for bold in (False, True)}
     return pages.lay_out(printout, lambda c, bold: metrics[bold].horizontalAdvance(c) / 1000, job)
 
 
 def print_layout(printout: Printout, laid: list[Page]) -> PrintLayout:
-    """For the main thread only, since widgets draw the charts."""
+    """Add the charts' pictures to the pages. Widgets draw them, so only the main thread may."""
     charts = [b for section in printout.sections for b in section.blocks if isinstance(b, Chart)]
     return PrintLayout(printout, laid, {id(chart): _picture(chart) for chart in charts})
 
 
 class Preview(QDialog):
-    """Draws only the page on view. Qt's own preview draws them all first, in the main thread."""
+    """Shows the pages before they are printed or saved.
+
+    It draws only the page on view. Qt's own preview draws them all first, in the main thread.
+    """
 
     def __init__(self, parent: QWidget, session: Session, proof: PrintLayout) -> None:
         super().__init__(parent)
@@ -178,7 +228,10 @@ class Preview(QDialog):
         layout = QVBoxLayout(self)
         paging = (self.back, self.number, count, self.forward)
         layout.addLayout(row(self.print_button, self.pdf_button, None, *paging, close))
-        layout.addWidget(area)
+        self.warning = label(proof.missing_letters(), "badge", wrap=True)
+        layout.addWidget(self.warning)
+        self.warning.setVisible(bool(self.warning.text()))
+        layout.addWidget(area, 1)
         self.print_button.setFocus()
         self._show_page()
 

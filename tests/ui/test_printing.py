@@ -1,19 +1,23 @@
 """Any sections on A4 pages: nothing cut off or left out, and each page can stand alone."""
 
 import re
+import shutil
+import subprocess
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPdfWriter
 from PySide6.QtPrintSupport import QPrintDialog
 
 from cropins_gui.jobs import Job
-from cropins_gui.reporting.model import WHOLE, Axis, Chart, Column, Curve, Section, Table
+from cropins_gui.reporting.model import WHOLE, Axis, Chart, Column, Curve, Fields, Section, Table
 from cropins_gui.reporting.writers import pages
-from cropins_gui.reporting.writers.pages import MARGIN, PADDING, TYPE, Printout
+from cropins_gui.reporting.writers.line_breaks import PADDING, TYPE, LineBreaker
+from cropins_gui.reporting.writers.pages import MARGIN, Printout
 from cropins_gui.ui import theme
-from cropins_gui.ui.printing import Preview, print_sections
+from cropins_gui.ui.printing import Preview, PrintLayout, print_sections
 
 COLUMNS = [Column("Name"), Column("Sum", WHOLE, "NT$")]
 LIST = Table("List", COLUMNS, [[f"<b>農戶{n:03}", n * 1000] for n in range(100)], marked=[99])
@@ -140,3 +144,72 @@ def test_a_paper_that_is_handed_out_alone_is_numbered_alone():
     found = laid(Section("Slip", ["Text"]), SECTION, Section("Slip", ["Text"]), separate=True)
     numbers = [pages.footer(Printout("Title", []), found, at).texts[1] for at in range(len(found))]
     assert numbers == ["Page 1 of 1", *(f"Page {n} of 3" for n in (1, 2, 3)), "Page 1 of 1"]
+
+
+def receipt(plots=1, name="農戶001"):
+    form = Fields([[("Number", "R114A0012"), ("Name", name)], [("Sum", "10,152")]], marked=[1])
+    table = Table("", COLUMNS, LIST.rows[:plots])
+    return Section(
+        "Receipt", [form, table], signatures=("Clerk",), copies=("收執聯", "存根聯"), mark="補印"
+    )
+
+
+def test_two_copies_share_a_sheet_and_are_cut_apart_in_its_middle():
+    (page,) = laid(receipt(), banner="Synthetic")
+    cut = next(at for at, strip in enumerate(page.strips) if strip.cut_line)
+    assert MARGIN + sum(strip.height for strip in page.strips[:cut]) == pytest.approx(842 / 2)
+    assert texts(page, "title") == ["Receipt", "【補印】  收執聯", "Receipt", "【補印】  存根聯"]
+    assert texts(page).count("Synthetic") == texts(page).count("R114A0012") == 2
+    assert pages.footer(Printout("Title", []), [page], 0).texts == ()
+
+
+def test_copies_too_long_for_half_a_sheet_get_a_page_each():
+    first, second = laid(receipt(plots=20))
+    assert texts(first, "row") == texts(second, "row")
+    assert (texts(first, "title")[1][-3:], texts(second, "title")[1][-3:]) == ("收執聯", "存根聯")
+
+
+def test_a_line_ends_between_phrases_and_not_inside_a_word_or_before_a_unit():
+    lines = LineBreaker(measure).wrap("區域收入低於保障，每公頃理賠 150,000 元。", 116, "text")
+    assert lines == ["區域收入低於保障，", "每公頃理賠", "150,000 元。"]
+
+
+def test_the_preview_warns_of_a_letter_that_no_font_can_draw(preview, qapp):
+    common = preview(receipt())
+    assert not common.warning.text()
+    common.setParent(None)
+    warned = preview(receipt(name="農戶\U000fabcd")).warning
+    assert warned.isVisible()
+    assert "U+FABCD in “農戶\U000fabcd” on page 1" in warned.text()
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="it needs poppler's pdftotext")
+def test_a_policy_number_can_be_found_in_the_pdf(preview, qapp, tmp_path):
+    usual = qapp.font()
+    theme.apply_theme(dark=False)
+    try:
+        pdf = preview(receipt(name="file 一期作")).proof.pdf(Job())
+    finally:
+        qapp.setFont(usual)
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True).stdout.decode()
+    assert text.count("R114A0012") == text.count("file 一期作") == 2
+
+
+def test_a_printer_with_twice_the_dots_across_fills_the_page(qapp, tmp_path):
+    class DotMatrix(QPdfWriter):
+        """As Qt describes a 360 × 180 dpi printer on Windows."""
+
+        def physicalDpiX(self):
+            return 360
+
+        def physicalDpiY(self):
+            return 180
+
+    class Probe(PrintLayout):
+        def draw(self, painter, position):
+            inches.append(painter.transform().map(72.0, 72.0))
+
+    inches, printer = [], DotMatrix(str(tmp_path / "out.pdf"))
+    printer.setResolution(180)
+    Probe(Printout("", []), laid(receipt()), {}).print_on(printer, [0], Job())
+    assert inches == [(360, 180)]
