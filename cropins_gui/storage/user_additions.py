@@ -1,17 +1,21 @@
 """What a user added to a saved workbook in Excel goes on into the next save.
 
 A sheet of their own is copied. A note beside a row follows that row; where the row is gone or in
-doubt, it goes on a sheet of notes with the words that it stood beside.
+doubt, it goes on a sheet of notes with the words that it stood beside. A formula that needs more
+than the cells of the new workbook becomes its last value, and the sheet of notes says so.
 """
 
 import io
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import copy
+from typing import Any
 from zipfile import ZipFile
 
 from openpyxl import load_workbook
 from openpyxl.cell.cell import Cell
+from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
@@ -34,6 +38,9 @@ _EMPTY_SHEET = (
     b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
     b"<sheetData/></worksheet>"
 )
+_CELLS = re.compile(
+    r"\$?[A-Z]{1,3}\$?\d+(:\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"
+)
 _STYLES = ("font", "fill", "border", "alignment", "number_format")
 
 
@@ -52,14 +59,16 @@ def keep_notes(draft: Draft, earlier: bytes | None, tables: dict[str, int] | Non
     targets |= dict(
         zip(saved.tables or own, [targets[name] for name in tables or ()], strict=False)
     )
-    strays: list[list[Plain]] = []
+    listed: list[list[Plain]] = []
+    present = {sheet.name for sheet in draft.sheets} | (saved.sheets.keys() - own.keys())
     for source in _load(earlier, noted):
+        listed += _replace_formulas(source, saved.sheets.get(source.title, ()), present)
         if source.title in own:
-            strays += _carry_beside(source, saved, own[source.title], targets.get(source.title))
+            listed += _carry_beside(source, saved, own[source.title], targets.get(source.title))
         elif source.title in saved.sheets:
             _copy_sheet(source, saved.sheets[source.title], draft.add_sheet(source.title))
-    if strays:
-        _list_strays(strays, draft.add_sheet(tr("Your notes")))
+    if listed:
+        _list_notes(listed, draft.add_sheet(tr("Your notes")))
 
 
 def _has_notes(rows: Sequence[Cells], own: Sequence[int | None] | None) -> bool:
@@ -90,9 +99,50 @@ def _cells(source: Worksheet) -> list[Cell]:
     return [cell for _, cell in sorted(vars(source)["_cells"].items())]
 
 
+def _last_result(cell: Cell, rows: Sequence[Cells]) -> Any:
+    shown = rows[cell.row - 1] if cell.row <= len(rows) else ()
+    return shown[cell.column - 1] if cell.column <= len(shown) else None
+
+
+def _needs_only_cells(formula: object, sheets: Collection[str]) -> bool:
+    """Tell whether a formula uses no table, defined name, other workbook or missing sheet."""
+    if not isinstance(formula, str):  # An array formula, or a data table.
+        return False
+    try:
+        tokens = Tokenizer(formula).items
+    except TokenizerError:
+        return False
+    for token in tokens:
+        if token.type == Token.FUNC and "[" in token.value:
+            return False
+        if token.subtype == Token.RANGE:
+            sheet, _, cells = token.value.rpartition("!")
+            name = sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
+            if not _CELLS.fullmatch(cells) or (name and name not in sheets):
+                return False
+    return True
+
+
+def _replace_formulas(
+    source: Worksheet, rows: Sequence[Cells], sheets: Collection[str]
+) -> Iterator[list[Plain]]:
+    """Turn each formula that would break into its last result, and yield a note of it.
+
+    Tables, names and links are not carried over, and Excel would ask to repair the file.
+    """
+    for cell in _cells(source):
+        if cell.data_type == "f" and not _needs_only_cells(cell.value, sheets):
+            note = tr(
+                "This cell now holds its last value. Its formula needed a table, a name, a link "
+                "or a sheet that is not kept: {formula}",
+                formula=getattr(cell.value, "text", cell.value),
+            )
+            cell.value, cell.data_type = _last_result(cell, rows), "s"
+            yield [source.title, cell.coordinate, "", note]
+
+
 def _put(cell: Cell, rows: Sequence[Cells], sheet: Sheet, row: int, column: int) -> None:
-    shown = (*rows[cell.row - 1], *[None] * cell.column) if cell.row <= len(rows) else ()
-    stored = (shown[cell.column - 1] if shown else None) if cell.data_type == "f" else cell.value
+    stored = _last_result(cell, rows) if cell.data_type == "f" else cell.value
     value: Plain
     if stored is None or isinstance(stored, str | int | float):
         value = str(stored).upper() if isinstance(stored, bool) else stored
@@ -188,9 +238,9 @@ def _carry_beside(
                     yield [source.title, cell.coordinate, beside, str(note)]
 
 
-def _list_strays(strays: Sequence[Sequence[Plain]], sheet: Sheet) -> None:
+def _list_notes(notes: Sequence[Sequence[Plain]], sheet: Sheet) -> None:
     titles = [tr("Sheet"), tr("Cell"), tr("Stood beside"), tr("Note")]
-    for number, values in enumerate([titles, *strays], start=1):
+    for number, values in enumerate([titles, *notes], start=1):
         sheet.rows[number] = Row(values, [sheet.style(Look(bold=number == 1))] * len(values))
     for letter, width in zip("ABCD", (24, 10, 40, 60), strict=True):
         sheet.frame.column_dimensions[letter].width = width

@@ -1,8 +1,10 @@
 """What is typed into a saved workbook in Excel is told from an edit, and outlives the next save."""
 
 import io
+import re
 from datetime import datetime
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -123,6 +125,42 @@ def test_a_sheet_of_ones_own_keeps_its_values_formulas_and_looks():
     ]
     assert (sheet["D2"].data_type, sheet["F2"].data_type, sheet["B2"].font.b) == ("f", "s", True)
     assert (str(sheet.merged_cells), sheet.column_dimensions["B"].width) == ("B4:C5", 33)
+
+
+def with_result(data, result):
+    """As Excel leaves it: openpyxl writes a formula with no result."""
+    filled = io.BytesIO()
+    with ZipFile(io.BytesIO(data)) as old, ZipFile(filled, "w") as new:
+        for name in old.namelist():
+            new.writestr(
+                name, re.sub(rb"</f><v\s*(/>|></v>)", b"</f><v>%d</v>" % result, old.read(name))
+            )
+    return filled.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("formula", "kept"),
+    [
+        ("=SUM($A$1:A2)+COUNT(C:C)", True),
+        ("='我的 表'!A1*2", True),
+        ('=LEN("Table1[x]")', True),
+        ("=SUM(Table1[面積])", False),
+        ("=A1*費率", False),
+        ("=[1]Sheet1!A1", False),
+        ("=Gone!A1", False),
+    ],
+)
+def test_a_formula_that_needs_what_is_not_kept_becomes_its_value_and_is_noted(formula, kept):
+    def add(book):
+        book.create_sheet("我的 表")["B1"] = formula
+
+    again = save(ROWS, with_result(in_excel(save(ROWS), add), 42))
+    book = load(again)
+    assert book["我的 表"]["B1"].value == (formula if kept else 42)
+    assert ("Your notes" in book.sheetnames) != kept
+    if not kept:
+        sheet, cell, *_, note = values(again, "Your notes")[1]
+        assert (sheet, cell, note.endswith(formula)) == ("我的 表", "B1", True)
 
 
 def test_in_a_table_that_may_be_edited_only_what_is_around_it_is_a_note():
