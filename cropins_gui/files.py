@@ -17,13 +17,24 @@ from cropins_gui.messages import Message, Refusal, error, info
 _PAUSES = (0.05, 0.1, 0.2, 0.4)
 
 
+def resolved(path: Path) -> Path:
+    """Follow the links in a path, or merely make it absolute where the disk does not answer.
+
+    On Windows, `Path.resolve` raises when a network share has dropped (errors 59, 64, 121, 1231).
+    """
+    try:
+        return path.resolve()
+    except OSError:
+        return path.absolute()
+
+
 def write_atomically(path: Path, data: bytes, stage: Path | None = None) -> None:
     """Write beside `path`, then swap. Refuses with the cause and what to do.
 
     The bytes get a name only once they are whole, so a kill leaves no half-written file. For the
     instant before the swap that name is `stage`, if the caller knows one that does no harm.
     """
-    target = path.resolve()
+    target = resolved(path)
     sweep(target)
     temporary = _temporary(target)
     try:
@@ -100,6 +111,7 @@ def _swap(temporary: Path, target: Path) -> None:
 
 
 def not_saved(path: Path, problem: OSError) -> Message:
+    """Tell the user why a file could not be written, and what to do."""
     if problem.errno in (errno.ENOSPC, errno.EDQUOT):
         return error(
             "disk-full",
@@ -125,14 +137,19 @@ def not_saved(path: Path, problem: OSError) -> Message:
 
 
 def with_contents(paths: Sequence[Path]) -> list[Path]:
-    """The paths, and all that lies in those that are folders."""
+    """List the paths, and all that lies in those that are folders."""
     return [*paths, *(file for path in paths if path.is_dir() for file in path.rglob("*"))]
 
 
 def is_among(path: Path, others: list[Path]) -> bool:
-    """Whether `path` is one of these existing files, under any spelling or link."""
-    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+    """Tell whether `path` is one of these existing files, under any spelling or link."""
+    for other in others:
+        with suppress(OSError):  # It is not there, or it lies on a share that has dropped.
+            if path.samefile(other):
+                return True
+    return False
 
 
 def saved_message(path: Path) -> Message:
+    """Tell the user where a file was saved."""
     return info("saved", "Saved: {path}", path=path)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from cropins_gui.files import write_atomically
+from cropins_gui.files import resolved, write_atomically
 from cropins_gui.i18n import shown_day, tr
 from cropins_gui.messages import Message, info
 
@@ -20,6 +20,8 @@ _STAMP = "%Y-%m-%d %H.%M.%S"
 
 @dataclass(frozen=True)
 class Backup:
+    """One earlier version of a file."""
+
     saved: datetime
     path: Path
 
@@ -38,27 +40,30 @@ def _rule() -> str:
 
 
 def restore_question() -> str:
+    """Ask which backup to go back to."""
     return f"{_rule()}\n{tr('Go back to the version saved at:')}"
 
 
 def no_backups_message() -> Message:
+    """Say that there is no backup yet, and when one is made."""
     return info("no-backups-yet", "This file has no backup yet. {kept}", kept=_rule())
 
 
 def backups_of(path: Path) -> list[Backup]:
-    """The newest first."""
+    """List the backups of a file, the newest first."""
     found = []
     with suppress(OSError):
-        for each in (path.resolve().parent / FOLDER).iterdir():
+        for each in (resolved(path).parent / FOLDER).iterdir():
             name, _, stamp = each.stem.rpartition(" @ ")
-            if name.casefold() == path.resolve().stem.casefold():
+            if (name + each.suffix).casefold() == resolved(path).name.casefold():
                 with suppress(ValueError):
                     found.append(Backup(datetime.strptime(stamp, _STAMP), each))
     return sorted(found, key=lambda backup: backup.saved, reverse=True)
 
 
 def free_name(path: Path, saved: datetime) -> Path:
-    target = path.resolve()
+    """Find an unused name for a backup of `path` from that time."""
+    target = resolved(path)
     while True:
         name = target.parent / FOLDER / f"{target.stem} @ {saved:{_STAMP}}{target.suffix}"
         if not name.exists():
@@ -81,7 +86,7 @@ def back_up(path: Path, data: bytes) -> Path:
 
 
 def prune_backups(path: Path, spared: Path) -> None:
-    """`spared` was just made, and stays though a wrong clock may date it long ago."""
+    """Delete surplus backups. `spared` was just made, and stays whatever the clock dates it."""
     backups = backups_of(path)
     newest, older = backups[:NEWEST], backups[NEWEST:]
     last_of_day = {backup.saved.date(): backup for backup in reversed(older)}

@@ -14,12 +14,16 @@ from datetime import datetime
 from io import FileIO
 from pathlib import Path
 
+from cropins_gui.files import resolved
+
 # Windows lets nobody read locked bytes, so the locked byte lies past the holder's name.
 _LOCKED_BYTE = 4096
 
 
 @dataclass(frozen=True)
 class Holder:
+    """Who has a file open."""
+
     user: str
     computer: str
     since: str
@@ -28,13 +32,16 @@ class Holder:
 
 
 class Held(Exception):
+    """Somebody else has the file open."""
+
     def __init__(self, holder: Holder) -> None:
         super().__init__()
         self.holder = holder
 
 
 def lock_path(path: Path) -> Path:
-    target = path.resolve()
+    """Give the name of the lock file beside `path`."""
+    target = resolved(path)
     return target.with_name(f"~${target.name}.lock")
 
 
@@ -79,6 +86,8 @@ def _holder(record: bytes, alive: bool) -> Holder:
 
 
 class Lock:
+    """The right to write to one file, which one program holds at a time."""
+
     def __init__(self, path: Path) -> None:
         self.path = lock_path(path)
         self._file: FileIO | None = None

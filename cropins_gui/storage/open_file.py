@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event
 from typing import TypeVar
 
-from cropins_gui.files import not_saved, sweep, write_atomically
+from cropins_gui.files import not_saved, resolved, sweep, write_atomically
 from cropins_gui.i18n import Text, sentences, tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
@@ -20,6 +20,7 @@ Maker = Callable[[bytes | None, Job], bytes]
 
 
 def holder_text(path: Path, holder: Holder) -> Text:
+    """Say who has the file open, and since when."""
     return Text(
         "{user} on {computer} has had {file} open since {since}.",
         user=holder.user,
@@ -30,7 +31,7 @@ def holder_text(path: Path, holder: Holder) -> Text:
 
 
 def in_use_question(path: Path, holder: Holder) -> list[str]:
-    """The question for whoever comes second, then its answers: read, copy, and maybe take over."""
+    """Give the question for whoever comes second, then its answers: read, copy, take over."""
     who, answers = str(holder_text(path, holder)), [tr("Open read-only"), tr("Work on a copy")]
     if holder.alive:
         return [who, *answers]
@@ -39,6 +40,7 @@ def in_use_question(path: Path, holder: Holder) -> list[str]:
 
 
 def read_only_notice(file: "KeptFile | None") -> str:
+    """Say why the file is read-only here. Empty if nobody else has it."""
     holder = file.holder if file else None
     if not (file and holder):
         return ""
@@ -54,8 +56,9 @@ def _contents(path: Path) -> bytes | None:
 
 
 class KeptFile:
+    """A file that is about to be read, or that the user has agreed to replace."""
+
     def __init__(self, path: Path, lock: Lock | None = None) -> None:
-        """For a file about to be read, or one that the user has agreed to replace."""
         self.path = path
         self.holder: Holder | None = None
         """Who was there first."""
@@ -66,16 +69,18 @@ class KeptFile:
             self.seen = _contents(path)
 
     def claim(self, take_over: bool = False) -> None:
+        """Take the file's lock, or note in `holder` who has it."""
         try:
             self.holder = None
             self.lock.take(take_over)
-            sweep(self.path.resolve())
+            sweep(resolved(self.path))
         except Held as held:
             self.holder = held.holder
         except OSError:
             pass  # A folder that takes no lock takes no save either, and the save says why.
 
     def save(self, data: bytes) -> list[Message]:
+        """Back the file up and replace it. Refuses if another holds it or has changed it."""
         self.claim()
         if self.holder:
             raise Refusal(
@@ -104,7 +109,14 @@ class KeptFile:
             with suppress(OSError, Refusal):
                 copy = backups.back_up(self.path, found)
         # Staged as a backup, so that a kill just before the swap leaves one more of those.
-        write_atomically(self.path, data, copy and backups.free_name(self.path, datetime.now()))
+        stage = copy and backups.free_name(self.path, datetime.now())
+        try:
+            write_atomically(self.path, data, stage)
+        except Refusal:
+            if copy:  # Nothing was replaced, and one more copy would push out an older backup.
+                with suppress(OSError):
+                    copy.unlink()
+            raise
         self.seen = data
         if copy:
             backups.prune_backups(self.path, copy)
@@ -145,10 +157,10 @@ class FileKeeper:
         return run
 
     def _has(self, path: Path) -> KeptFile | None:
-        return self.file if self.file and self.file.path.resolve() == path.resolve() else None
+        return self.file if self.file and resolved(self.file.path) == resolved(path) else None
 
     def saving(self, path: Path, make: Maker) -> Callable[[Job], list[Message]]:
-        """A task that saves, after which `path` is the work's file. It must be run."""
+        """Make a task that saves, after which `path` is the work's file. It must be run."""
 
         def task(job: Job) -> list[Message]:
             old = self.file
@@ -166,13 +178,13 @@ class FileKeeper:
         return self._in_turn(task)
 
     def opening(self, path: Path) -> KeptFile:
-        """Call it before reading `path`. Opening our own file again does not meet our own lock."""
+        """Note what `path` holds, before it is read. Our own file does not meet our own lock."""
         self._last.wait()
         own = self._has(path)
         return KeptFile(path, own.lock if own else None)
 
     def releasing(self, successor: KeptFile | None = None) -> Callable[[Job], None]:
-        """A task that lets go of the file, unless `successor` goes on with its lock."""
+        """Make a task that lets go of the file, unless `successor` goes on with its lock."""
 
         def task(job: Job) -> None:
             if self.file and not (successor and successor.lock is self.file.lock):

@@ -11,11 +11,12 @@ from pathlib import Path
 
 import pytest
 
-from cropins_gui.files import write_atomically
+from cropins_gui.files import is_among, write_atomically
+from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.storage import backups
 from cropins_gui.storage.locks import lock_path
-from cropins_gui.storage.open_file import KeptFile
+from cropins_gui.storage.open_file import FileKeeper, KeptFile
 
 ROOT = Path(__file__).resolve().parents[2]
 # Opens the file, then saves each line that it is sent, and says how that went.
@@ -223,3 +224,46 @@ def test_without_hard_links_a_save_works_and_clears_what_a_kill_left(path, monke
     assert list(path.parent.iterdir()) == [path]
     write_atomically(path, NEW)
     assert path.read_bytes() == NEW
+
+
+def test_a_save_that_excel_blocks_leaves_the_backups_as_they_were(tmp_path, monkeypatch):
+    file = KeptFile(tmp_path / "study.xlsx")
+    for number in range(3):
+        file.save(b"version %d" % number)
+    before = backups.backups_of(file.path)
+
+    def blocked(temporary, target):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("cropins_gui.files._swap", blocked)
+    for _ in range(backups.NEWEST + 1):
+        with pytest.raises(Refusal, match="open in Excel"):
+            file.save(b"newer")
+    file.release()
+    assert len(before) == 2
+    assert backups.backups_of(file.path) == before
+
+
+def test_work_from_a_share_that_has_dropped_can_be_saved_elsewhere(tmp_path, monkeypatch):
+    share, local = tmp_path / "share" / "study.xlsx", tmp_path / "local.xlsx"
+    share.parent.mkdir()
+    share.write_bytes(OLD)
+    keeper = FileKeeper(KeptFile(share))
+    keeper.file.claim()
+
+    def dropped(working):
+        def call(path, *args, **options):
+            if share.parent in path.parents:
+                raise OSError(22, "The specified network name is no longer available")
+            return working(path, *args, **options)
+
+        return call
+
+    for name in ("resolve", "stat", "open"):
+        monkeypatch.setattr(Path, name, dropped(getattr(Path, name)))
+    with pytest.raises(Refusal, match="was not saved"):
+        keeper.saving(share, lambda old, job: NEW)(Job())
+    keeper.saving(local, lambda old, job: NEW)(Job())
+    assert not is_among(local, [share])
+    keeper.releasing()(Job())
+    assert local.read_bytes() == NEW

@@ -2,6 +2,7 @@
 
 import shutil
 
+import openpyxl
 import pytest
 
 from cropins_gui import api
@@ -92,3 +93,50 @@ def test_work_is_offered_back_after_a_crash(edited, settle, answers):
     assert json_records.price(edited.session.current) == before
     assert edited.workspace.document.unsaved
     assert not crashed.exists()
+
+
+@pytest.fixture
+def recovered(edited, settle, answers, tmp_path):
+    """A saved study with a sheet of the user's own, edited, lost in a crash and recovered."""
+    path, recovery = tmp_path / "kept.xlsx", edited.workspace.recovery
+    edited.workspace.document.save_to(path)
+    settle()
+    workbook = openpyxl.load_workbook(path)
+    workbook.create_sheet("我的筆記")["A1"] = "自己的"
+    workbook.save(path)
+    edited.open_paths([path])
+    settle()
+    edited.session.edit(safety=0.25)
+    settle()
+    recovery.keep()
+    settle()
+    crashed = recovery.folder.with_name("crashed")
+    shutil.copytree(recovery.folder, crashed, ignore=shutil.ignore_patterns("lock"))
+    answers.extend(["Don't save", "Recover"])
+    edited.perform("close")
+    settle()
+
+    def recover():
+        edited.offer_recovery()
+        settle()
+        edited.workspace.document.save_to(path)
+        settle()
+
+    return path, recover
+
+
+def test_recovered_work_keeps_the_users_own_sheets_in_its_file(recovered):
+    path, recover = recovered
+    recover()
+    assert openpyxl.load_workbook(path)["我的筆記"]["A1"].value == "自己的"
+    row = api.price(path)["rows"][0]
+    assert row["gross_rate"] == pytest.approx(row["pure_rate"] * 1.25 / 0.9)
+
+
+def test_recovered_work_is_not_saved_over_a_colleagues_later_changes(recovered, edited):
+    path, recover = recovered
+    api.price(path, safety=0.05, out=path.with_name("theirs.xlsx"))
+    theirs = path.with_name("theirs.xlsx").replace(path).read_bytes()
+    recover()
+    assert edited.frame.message_bar.messages[0].code == "file-changed"
+    assert path.read_bytes() == theirs

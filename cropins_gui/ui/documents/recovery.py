@@ -3,6 +3,7 @@
 Each running window has a folder, which a lock file marks as alive. A clean exit removes it.
 """
 
+import os
 import secrets
 import shutil
 from contextlib import suppress
@@ -17,6 +18,7 @@ from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal, warning
 from cropins_gui.paths import user_folder
+from cropins_gui.storage.open_file import KeptFile
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import Document
 from cropins_gui.ui.documents.study_state import Session
@@ -30,7 +32,30 @@ def _lock(folder: Path) -> QLockFile:
     return lock
 
 
+def _note_file(copy: Path, file: KeptFile | None) -> None:
+    """Keep, beside a recovery copy, the path of the work's own file and the bytes that it held.
+
+    With them a later save notices a colleague's changes, and carries the user's own sheets over.
+    """
+    note = os.fsencode(file.path.absolute()) + b"\0" + (file.seen or b"") if file else b""
+    write_atomically(copy.with_suffix(".file"), note)
+
+
+def _noted_file(copy: Path) -> KeptFile | None:
+    try:
+        path, _, seen = copy.with_suffix(".file").read_bytes().partition(b"\0")
+    except FileNotFoundError:
+        return None
+    if not path:
+        return None
+    file = KeptFile(Path(os.fsdecode(path)))
+    file.seen = seen or None
+    return file
+
+
 class Recovery(QObject):
+    """Keeps a copy of each unsaved document, and offers the copies that a crash left."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.session = session
@@ -54,12 +79,14 @@ class Recovery(QObject):
             self._timer.start()
             return
         snapshots = {d.name: d.snapshot() if d.unsaved else None for d in self._due}
+        files = {d.name: d.keeper.file for d in self._due}
         self._due.clear()
 
         def task(job: Job) -> bool:
             try:
                 for name, snapshot in snapshots.items():
                     if snapshot:
+                        _note_file(self.folder / name, files[name])
                         write_atomically(self.folder / name, snapshot(job))
                     else:
                         (self.folder / name).unlink(missing_ok=True)
@@ -103,6 +130,11 @@ class Recovery(QObject):
                 for document in left:
                     data = (folder / document.name).read_bytes()
                     document.restore(data)
+                    if file := _noted_file(folder / document.name):
+                        file.claim()
+                        document.keep_in(file)
+                        document.changed.emit()
+                    _note_file(self.folder / document.name, file)
                     write_atomically(self.folder / document.name, data)
             lock.unlock()
             if answer is not None:
