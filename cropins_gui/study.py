@@ -39,7 +39,6 @@ from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import (
     METHODS,
     NAMES,
-    TYPHOON,
     applies,
     method_named,
     yield_cover_messages,
@@ -47,7 +46,7 @@ from cropins_gui.pricing.methods import (
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Settings, require_at_least
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
-from cropins_gui.pricing.typhoon.method import TyphoonResult, price_storms
+from cropins_gui.pricing.typhoon.method import STORM_METHODS, TyphoonResult, price_storms
 from cropins_gui.sheets.grid import Grid
 
 
@@ -76,7 +75,7 @@ class Study:
     """What a reopened study showed. It is no setting."""
 
     def __post_init__(self) -> None:
-        known = [*NAMES, TYPHOON]
+        known = [*NAMES, *STORM_METHODS]
         if not self.methods or not set(self.methods) <= set(known):
             raise Refusal(error("bad-setting", "Choose methods from: {known}.", known=known))
         if self.policy_year is not None:
@@ -185,7 +184,9 @@ class Results:
         """Every region that the study knows, priced or not."""
         names = {*self.imported.history.yields, *(storm.region for storm in self.history.storms)}
         names.update(rate.region for rate in self.study.announced)
-        return sorted(names.union(*(result.by_region for result in self.methods.values())))
+        names.update(*(result.by_region for result in self.methods.values()))
+        # Index cover needs no yields: its regions are then the weather stations.
+        return sorted(names or self.history.weather)
 
 
 def compute(study: Study, job: Job | None = None, today: date | None = None) -> Results:
@@ -241,10 +242,13 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
         messages += study.programme.trial_messages() if methods else []
         messages[:0] = study.programme.other_crop_messages(results.imported.choices.crop_name)
     typhoon = None
-    if history.storms or TYPHOON in study.methods:
+    asked = tuple(name for name in STORM_METHODS if name in study.methods)
+    if history.storms or history.weather or asked:
         try:
             typhoon = job.cache.one(
-                TYPHOON, (history, study.typhoon), lambda: price_storms(history, study.typhoon, job)
+                "storms",
+                (history, study.typhoon, asked),
+                lambda: price_storms(history, study.typhoon, job, asked),
             )
             messages += typhoon.messages
         except Refusal as refusal:

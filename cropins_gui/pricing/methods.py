@@ -14,9 +14,7 @@ from cropins_gui.pricing.history import History
 from cropins_gui.pricing.recommended import method as recommended
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Settings
-
-TYPHOON = "typhoon"
-"""Priced from storms and not from revenue, so it has a result of its own and no entry below."""
+from cropins_gui.pricing.typhoon.method import TYPHOON as TYPHOON
 
 
 @dataclass(frozen=True)

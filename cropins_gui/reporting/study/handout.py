@@ -19,7 +19,7 @@ from cropins_gui.reporting.study import (
 )
 from cropins_gui.reporting.study.message_order import study_messages
 from cropins_gui.reporting.study.methods import bridge, diagnostics
-from cropins_gui.reporting.study.typhoon import premium as typhoon
+from cropins_gui.reporting.study.typhoon import pages as typhoon
 from cropins_gui.reporting.study.workbook_contents import report
 from cropins_gui.result_stages import chosen_method, region_to_show
 from cropins_gui.study import Results
@@ -35,7 +35,7 @@ def workbook_sections(
     level = results.study.contract.nearest_level(level)
     if not results.methods:
         sections = [summary.summary_section(results), *earlier_premiums.sections(results, "")]
-        sections += typhoon.sections(results.typhoon)[:1] if results.typhoon else []
+        sections += typhoon.brief_sections(results, region, level)
     else:
         sections = [
             _summary(results, method, region, level),
@@ -113,8 +113,7 @@ def _comparisons(
     yield past_years.years_section(results, region, level)
     if results.backtest:
         yield backtest.section(results.backtest, titles(), level)
-    if results.typhoon:
-        yield typhoon.premium_section(results.typhoon)
+    yield from typhoon.brief_sections(results, region, level)
 
 
 def _pages(title: str, sections: Iterable[Section]) -> Iterator[Section]:

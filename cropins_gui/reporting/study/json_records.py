@@ -7,11 +7,11 @@ from cropins_gui import __version__
 from cropins_gui.policies.subsidy import split_premium
 from cropins_gui.pricing.cautions import Caution
 from cropins_gui.pricing.comparison import compare, premium
-from cropins_gui.pricing.methods import NAMES, TYPHOON, method_named
+from cropins_gui.pricing.methods import NAMES, method_named
 from cropins_gui.pricing.result import Rate
 from cropins_gui.reporting.study import earlier_premiums
 from cropins_gui.reporting.study.methods import dependence, fits
-from cropins_gui.reporting.study.typhoon import premium as typhoon
+from cropins_gui.reporting.study.typhoon import json_rows as typhoon
 from cropins_gui.study import Results, Study
 
 Record = dict[str, object]
@@ -22,8 +22,7 @@ def price(results: Results) -> Record:
     study, methods = results.study, results.methods
     names = [name for name in NAMES if name in study.methods and method_named(name) in methods]
     rows = [_row(study, name, rate) for name in names for rate in methods[method_named(name)].rates]
-    if results.typhoon and (TYPHOON in study.methods or not methods):
-        rows += typhoon.records(results.typhoon)
+    rows += typhoon.price_rows(results)
     copula, historical = methods.get("copula"), methods.get("historical")
     pairs = compare(copula, historical, study.loadings) if copula and historical else []
     return {

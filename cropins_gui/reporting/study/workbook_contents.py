@@ -20,7 +20,7 @@ from cropins_gui.reporting.study import (
     uncertainty,
 )
 from cropins_gui.reporting.study.methods import bridge, diagnostics
-from cropins_gui.reporting.study.typhoon import premium as typhoon
+from cropins_gui.reporting.study.typhoon import pages as typhoon
 from cropins_gui.study import Results
 
 # Trying other models takes a moment for each region, so a larger study does it only on screen.
@@ -50,8 +50,7 @@ def report(results: Results, job: Job) -> list[Section]:
     sections += earlier_premiums.sections(results, next(iter(methods), ""))
     if results.backtest:
         sections.append(backtest.section(results.backtest, titles()))
-    if results.typhoon:
-        sections += typhoon.sections(results.typhoon)
+    sections += typhoon.workbook_sections(results)
     sections += book.workbook_sections(results, job)
     sections += rates.sections(results, next(iter(methods), ""))
     sections += diagnostics.workbook_sections(results)
@@ -71,8 +70,7 @@ def brief(results: Results) -> list[Section]:
     sections += [_premium_sheet(results, method) for method in results.methods]
     if results.study.intervals and results.methods:
         sections.append(premium.details_section(results))
-    if results.typhoon:
-        sections.append(typhoon.premium_section(results.typhoon))
+    sections += typhoon.brief_sections(results)
     return sections + earlier_premiums.sections(results, next(iter(results.methods), ""))
 
 

@@ -97,9 +97,10 @@ class StudyView(DocumentView):
         self.stale.setVisible(session.stale)
         self.recompute.setVisible(not (session.finished or session.computing))
         entered = results.imported.entered if results else History()
-        yearly = bool(entered.yields or not entered.storms or (results and results.methods))
+        stormy = bool(entered.storms or entered.weather)
+        yearly = bool(entered.yields or not stormy or (results and results.methods))
         wanted = dict.fromkeys(("fit", "copula", "premium"), yearly)
-        wanted["typhoon"] = bool(entered.storms)
+        wanted["typhoon"] = stormy
         wanted["comparison"] = yearly or bool(results and results.differences)
         for name, useful in wanted.items():
             self.offer(name, useful or self.tab_name == name)
