@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -41,9 +41,18 @@ from cropins_gui.sheets.table import Table, find_tables
 from cropins_gui.sheets.titles import Context
 from cropins_gui.sheets.units import disagree, exact_factor, split_figure
 
-_SAVED = replace(ROSTER, literal=tuple(ROSTER.words))
+_SAVED = replace(
+    ROSTER,
+    words={
+        r: w
+        for r, w in ROSTER.words.items()
+        if r not in ("variety", "phone", "address", "enrolled")
+    },
+    literal=tuple(ROSTER.words),
+)
 # People's names and words keep every letter; the other cells get half-width digits.
-_AS_TYPED = ("name", "payee", "note", "doubt")
+_AS_TYPED = ("name", "payee", "address", "note", "doubt")
+_FIELDS = [field.name for field in fields(Entry) if field.name in ROSTER.words]
 _MEASURED = ("area", "plot_area", "level", "relief", "share")
 _SIGNATURE = re.compile(
     r"(製表|填表|單位主管|承辦|經辦|覆核|主任|總幹事|列印|頁次)\w{0,3}(:|$)|第? ?\d+ ?頁"
@@ -249,7 +258,7 @@ def _entry(text: dict[str, str], own: Mapping[str, str]) -> Entry:
             ticked = fold(text[name]) in (*TICKS, name)
             conditions.append(name if ticked else f"{name}:{text[name]}")
     text["conditions"] = "、".join(filter(None, conditions))
-    return Entry(**{key: text[key] for key in ENTRY_TITLES}, own=own_cells(own) if own else ())
+    return Entry(**{key: text[key] for key in _FIELDS}, own=own_cells(own) if own else ())
 
 
 def _sheet_messages(

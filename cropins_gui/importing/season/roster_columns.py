@@ -42,6 +42,10 @@ _TEXTS = {
     "|帳戶號碼|account number|account no|bank account|account",
     "payee": "戶名|帳戶戶名|帳戶名稱|受款人|account holder|payee",
     "bank": "金融機構|金融機構代號|金融機構名稱|銀行|銀行代號|行庫|bank",
+    "variety": "品種|保單類型|投保類型|類型|型別|品種別|類型或品種|type or variety|variety|type",
+    "phone": "電話|聯絡電話|連絡電話|手機|行動電話|電話號碼|phone|telephone",
+    "address": "地址|住址|通訊地址|戶籍地址|address",
+    "enrolled": "投保日期|要保日期|申請日期|受理日期|date of enrolment|enrolled",
     "co_owned": "共有|共有土地|是否共有|co-owned",
 }
 RELIEF = "現金救助|現金救助金額|已領現金救助|天然災害現金救助|救助金額|救助金|cash relief|relief"

@@ -83,6 +83,23 @@ class Proposal:
     messages: tuple[Message, ...] = ()
     refused: Mapping[Kind, tuple[Message, ...]] = field(default_factory=dict)
 
+    @property
+    def incoming(self) -> Season:
+        """A season of only these tables, for the crop, year and crop season of the roster."""
+        roster = self.sources.get("roster", Source())
+        return Season(
+            crop=roster.crop,
+            year=roster.year,
+            crop_season=roster.crop_season,
+            rates=self.rates,
+            rates_source=self.sources.get("rates", Source()),
+            entries=self.entries,
+            own_columns=self.own_columns,
+            outcomes=self.outcomes,
+            results_source=self.sources.get("results", Source()),
+            synthetic_roster=roster.kind == "synthetic",
+        )
+
     def require_all(self) -> None:
         """Refuse if any of the tables could not be read."""
         if self.refused:

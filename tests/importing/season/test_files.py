@@ -39,7 +39,7 @@ def amended(tmp_path, change):
 
 
 def test_a_clerks_own_layout_loses_no_row():
-    header = "編號|被保險人|縣市|鄉鎮|段|小段|母號|子號|面積(分)|保障程度|有機|電話"
+    header = "編號|被保險人|縣市|鄉鎮|段|小段|母號|子號|面積(分)|保障程度|有機|承辦"
     season, messages = roster_in(
         grids(
             "113年投保名冊",
