@@ -1,7 +1,7 @@
 """A table read by a vocabulary: each kind of list supplies its words, and nothing else."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -270,6 +270,19 @@ class Table:
             for role, column in self.columns.items()
             if role != besides and self.vocabulary.words[role].unit
         )
+
+    def without_title(self) -> "Table":
+        """Read the table as if its title, its sheet's name and its file's said nothing."""
+        return replace(self, context=Context())
+
+    def without_header_units(self, columns: Collection[int]) -> "Table":
+        """Read the table as if the headers of these columns stated no unit."""
+        headings = {
+            at: each._replace(unit="") if at in columns else each
+            for at, each in self.headings.items()
+        }
+        before = self.page_before and self.page_before.without_header_units(columns)
+        return replace(self, headings=headings, page_before=before)
 
     def _header_place(self, column: int) -> str:
         return cell_place(self.grid, self.block.header.start, column)
