@@ -12,7 +12,7 @@ from cropins_gui.ui.preferences import preferences
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> int | None:
-    """The place of the chosen answer, or None for Cancel."""
+    """Ask a question, and return the index of the chosen answer, or None for Cancel."""
     box = QMessageBox(QMessageBox.Icon.Question, tr("Crop Insurance Pricing"), "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(question)
@@ -26,11 +26,13 @@ def ask(parent: QWidget, question: str, *answers: str) -> int | None:
 
 
 def choose_files(parent: QWidget, title: str) -> list[Path]:
+    """Ask for files to open. The list is empty if the user cancels."""
     names, _ = QFileDialog.getOpenFileNames(parent, title, _last_folder(), _kinds())
     return [_remember(Path(name)) for name in names]
 
 
 def choose_file(parent: QWidget, title: str) -> Path | None:
+    """Ask for one file to open."""
     name, _ = QFileDialog.getOpenFileName(parent, title, _last_folder(), _kinds())
     return _remember(Path(name)) if name else None
 
@@ -43,6 +45,7 @@ def _kinds() -> str:
 
 
 def choose_folder(parent: QWidget, title: str) -> list[Path]:
+    """Ask for a folder to open, and return it in a list that is empty if the user cancels."""
     name = QFileDialog.getExistingDirectory(parent, title, _last_folder())
     return [_remember(Path(name))] if name else []
 
@@ -50,7 +53,10 @@ def choose_folder(parent: QWidget, title: str) -> list[Path]:
 def choose_target(
     parent: QWidget, title: str, suggested: str, sources: Sequence[Path] = ()
 ) -> Path | None:
-    """Where to save. `suggested` is a file name with its suffix; `sources` get a second warning."""
+    """Ask where to save a file.
+
+    `suggested` is a file name with its suffix. Choosing one of `sources` gets a second warning.
+    """
     suffix = Path(suggested).suffix
     legal = "".join("_" if character in '\\/:*?"<>|' else character for character in suggested)
     name, _ = QFileDialog.getSaveFileName(

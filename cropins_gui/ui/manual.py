@@ -1,5 +1,6 @@
 """The Help menu: the offline manual, the log and the version."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
@@ -21,19 +22,35 @@ from cropins_gui.messages import Refusal, info
 from cropins_gui.paths import resource
 from cropins_gui.ui.theme import colours
 
-PAGES = (
-    *("index", "price", "data", "premium", "cautions", "comparison", "earlier"),
-    *("enrol", "claims", "counter", "saving", "install", "glossary"),
-    *("recommended", "methods", "fit", "copula", "backtest", "typhoon", "book"),
-)
-_PAGE_OF = {"start": "index", "terms": "enrol", "quote": "enrol", "roster": "enrol"}
+_PAGE_OF = {
+    "start": "index",
+    **dict.fromkeys(("terms", "quote", "counter", "roster"), "enrol"),
+    **dict.fromkeys(("subsidy", "ledger"), "books"),
+}
 """Any other tab has the page of its own name."""
 _PICTURE_WIDTH = 760
 
 
 def manual_folder() -> Path:
+    """Return the folder of the manual's pages, in a build or in a checkout."""
     packaged = resource("manual")
     return packaged if packaged.is_dir() else resource().parent / "docs" / "manual"
+
+
+def _text(page: str) -> str:
+    return (manual_folder() / f"{page}.md").read_text(encoding="utf-8")
+
+
+def list_pages() -> tuple[str, ...]:
+    """Return every page of the manual, in the order of the index's table of contents."""
+    found = sorted(path.stem for path in manual_folder().glob("*.md"))
+    # The contents come after the introduction, so a page's last link gives its position.
+    linked = re.findall(r"\]\(([\w-]+)\.md", _text("index"))
+    ordered = reversed(dict.fromkeys(reversed(linked)))
+    return tuple(page for page in dict.fromkeys(["index", *ordered, *found]) if page in found)
+
+
+PAGES = list_pages()
 
 
 class _Browser(QTextBrowser):
@@ -52,14 +69,17 @@ class _Browser(QTextBrowser):
 
 
 class Manual(QDialog):
+    """Shows the manual: its contents on the left, and one page on the right."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("User manual"))
         self.resize(1040, min(760, parent.height()))
+        self.pages = list_pages()
         self.contents = QListWidget()
         self.contents.setFixedWidth(190)
-        self.contents.addItems([_text(page).partition("\n")[0].lstrip("# ") for page in PAGES])
+        self.contents.addItems([_text(page).partition("\n")[0].lstrip("# ") for page in self.pages])
         self.contents.currentRowChanged.connect(self._show)
         self.browser = _Browser(openLinks=False)
         self.browser.anchorClicked.connect(lambda url: self.turn_to(Path(url.path()).stem))
@@ -68,11 +88,12 @@ class Manual(QDialog):
         layout.addWidget(self.browser)
 
     def turn_to(self, page: str) -> None:
-        if page in PAGES:
-            self.contents.setCurrentRow(PAGES.index(page))
+        """Show the page of this name, if there is one."""
+        if page in self.pages:
+            self.contents.setCurrentRow(self.pages.index(page))
 
     def _show(self, position: int) -> None:
-        self.browser.setMarkdown(_text(PAGES[position]))
+        self.browser.setMarkdown(_text(self.pages[position]))
         document = self.browser.document()
         document.setDocumentMargin(16)
         block = document.begin()
@@ -91,11 +112,8 @@ class Manual(QDialog):
                 frame.setFormat(style)
 
 
-def _text(page: str) -> str:
-    return (manual_folder() / f"{page}.md").read_text(encoding="utf-8")
-
-
 def show(window: QWidget, what: str, page: str) -> None:
+    """Open the manual at the page about a tab, or the log, or the box with the version."""
     if what == "manual":
         manual = window.findChild(Manual) or Manual(window)
         manual.turn_to(_PAGE_OF.get(page, page))

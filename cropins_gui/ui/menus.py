@@ -18,6 +18,7 @@ DOCUMENT_ACTIONS = (
 
 
 def fill_menus(bar: QMenuBar, chosen: Callable[[str], None]) -> dict[str, QAction]:
+    """Fill the menu bar and return its actions by name. `chosen` gets a chosen one's name."""
     actions = {}
 
     def add(menu: QMenu, name: str, text: str, keys: str = "", ticked: bool | None = None) -> None:

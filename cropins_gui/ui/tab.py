@@ -41,6 +41,7 @@ class Tab(QWidget):
         self.follow(session.changed)
 
     def follow(self, signal: SignalInstance) -> None:
+        """Refresh this tab whenever `signal` fires while it is visible."""
         signal.connect(self._refresh_if_visible)
 
     def redraw(self, draw: Callable[[*Inputs], object], *inputs: *Inputs) -> None:
@@ -50,10 +51,11 @@ class Tab(QWidget):
             draw(*inputs)
 
     def forget(self, draw: Callable[..., object]) -> None:
+        """Make the next `redraw` call `draw`, whatever its inputs."""
         self._drawn.pop(draw, None)
 
     def lay_out(self, *items: QWidget | QLayout, margin: int = 8) -> None:
-        """One above another; the last takes the spare height."""
+        """Stack the items from top to bottom. The last takes the spare height."""
         last = items[-1]
         layout = QVBoxLayout(self)
         layout.setContentsMargins(margin, 6, margin, margin // 2)
@@ -65,6 +67,7 @@ class Tab(QWidget):
         QTimer.singleShot(5, self, lambda: self.setUpdatesEnabled(True))
 
     def refresh(self) -> None:
+        """Bring what the tab shows up to date."""
         raise NotImplementedError
 
     def perform(self, action: str) -> bool:
@@ -117,22 +120,29 @@ class PagedTab(Tab):
 
     @property
     def page(self) -> str:
+        """Return the name of the page that is showing."""
         return self._names[self.pages.currentIndex()]
 
     def turn_to(self, page: str) -> None:
+        """Show the page of this name."""
         self.pages.setCurrentIndex(self._names.index(page))
 
     def show_section(
         self, build: Callable[[*Inputs], Section], *inputs: *Inputs, slow: bool = False
     ) -> None:
-        """A `slow` one is built by a worker. Stale figures that no worker will replace go grey."""
+        """Show the section that `build` makes of `inputs`, unless it is showing already.
+
+        A `slow` one is built by a worker. Stale figures that no worker will replace go grey.
+        """
         self.view.setEnabled(self.session.computing or not self.session.stale)
         self.redraw(self._draw, build, inputs, slow)
 
     def show_placeholder(self, text: str) -> None:
+        """Show a sentence in place of a section."""
         self.show_section(Section, "", [text])
 
     def printable(self) -> Section | None:
+        """Return the section on show, if it has a table or a chart."""
         return self.view.section if self.view.tables or self.view.charts else None
 
     def _draw(self, build: Callable[..., Section], inputs: tuple[object, ...], slow: bool) -> None:
@@ -154,6 +164,7 @@ class PagedTab(Tab):
 
 
 def why_no_rates(session: Session) -> str:
+    """Say why the study has no rates to show, and what to do."""
     if session.computing:
         return tr("Computing the rates…")
     if session.current is None:

@@ -52,10 +52,11 @@ class _Page(QScrollArea):
 
 
 class DocumentView(QWidget):
-    """Holds no work of its own: it is rebuilt when the language changes.
+    """Shows one document as a row of tabs.
 
-    `tabs` gives each tab's title and maker, by a name that no other document uses. A tab is
-    made when it is first shown.
+    It holds no work of its own, because it is rebuilt when the language changes. `tabs` gives each
+    tab's title and maker, by a name that no other document uses. A tab is made when it is first
+    shown.
     """
 
     def __init__(
@@ -90,14 +91,17 @@ class DocumentView(QWidget):
 
     @property
     def tab_name(self) -> str:
+        """Return the name of the tab in front."""
         return list(self.tabs)[self.titles.currentIndex()]
 
     @property
     def tab(self) -> Tab:
+        """Return the tab in front."""
         return self.show_tab(self.tab_name)
 
     @property
     def offered(self) -> list[str]:
+        """Return the names of the tabs whose titles are showing."""
         return [
             name for position, name in enumerate(self.tabs) if self.titles.isTabVisible(position)
         ]
@@ -108,6 +112,7 @@ class DocumentView(QWidget):
             self.titles.setTabVisible(list(self.tabs).index(name), wanted)
 
     def show_tab(self, name: str) -> Tab:
+        """Bring a tab to the front and return it."""
         if name not in self._pages:
             self._pages[name] = _Page(self.tabs[name][1](self.session))
             self._stack.addWidget(self._pages[name])
@@ -118,12 +123,12 @@ class DocumentView(QWidget):
 
     @property
     def is_open(self) -> bool:
-        """While it is not, the window shows the start page in its place."""
+        """Tell whether a document is open. If none is, the window shows the start page."""
         raise NotImplementedError
 
     @property
     def messages(self) -> Sequence[Message]:
-        """What stands about the document, for the message bar."""
+        """Return the standing messages about the document, for the message bar."""
         return ()
 
     def start(self, job: str) -> None:
@@ -131,7 +136,7 @@ class DocumentView(QWidget):
         raise NotImplementedError
 
     def commands(self) -> Commands:
-        """The menu actions that are possible now, by name. The others are greyed."""
+        """Return the menu actions that are possible now, by name. The others are greyed."""
         raise NotImplementedError
 
     def refresh(self) -> None:

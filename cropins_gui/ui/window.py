@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 
 class MainWindow(QMainWindow):
+    """Holds the frame, the workers and, once the libraries have loaded, the workspace."""
+
     painted = Signal()
     ready = Signal()
     """The libraries are loaded and the workspace exists."""
@@ -51,20 +53,25 @@ class MainWindow(QMainWindow):
 
     @property
     def session(self) -> Session:
+        """Return the state that the tabs share. It exists once the window is `ready`."""
         assert self.workspace is not None
         return self.workspace.session
 
     def open_paths(self, paths: Sequence[Path]) -> None:
+        """Open files as a study or a season, according to what they hold."""
         if paths:
             self._when_ready(lambda workspace: workspace.document.open_paths(paths))
 
     def open_example(self, name: str) -> None:
+        """Open the built-in example of this name."""
         self.perform(name)
 
     def offer_recovery(self) -> None:
+        """Offer back any unsaved work that a crash left."""
         self._when_ready(lambda workspace: workspace.recovery.offer(self))
 
     def show_tab(self, name: str) -> Tab | None:
+        """Bring a tab to the front and return it, or None if its document is not open."""
         assert self.workspace is not None
         self.workspace.turn_to(name)
         return self.workspace.view.tab if self.workspace.view else None
@@ -89,6 +96,7 @@ class MainWindow(QMainWindow):
             self._when_ready(lambda workspace: workspace.perform(name))
 
     def report(self, problem: BaseException) -> None:
+        """Show a refusal's messages. Any other error is logged, and shown as unexpected."""
         if not isinstance(problem, Refusal):
             log_exception(problem)
             problem = Refusal(unexpected(problem))
@@ -99,11 +107,12 @@ class MainWindow(QMainWindow):
             self.show_messages()
 
     def show_messages(self) -> None:
+        """Bring the message bar up to date."""
         own = self.workspace.messages if self.workspace else []
         self.frame.message_bar.set_messages([*own, *self.standing_messages])
 
     def _build(self) -> None:
-        """Everything that holds text or colour. The work lives in the session and is untouched."""
+        """Make anew everything that holds text or colour. The documents are untouched."""
         QApplication.removeTranslator(self._translator)
         folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
         if display.language == "zh-TW" and self._translator.load("qtbase_zh_TW", folder):

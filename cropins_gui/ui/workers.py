@@ -83,9 +83,10 @@ class Workers(QObject):
         failed: Callable[[], None] | None = None,
         must_finish: bool = False,
     ) -> None:
-        """`done` or `failed` runs in the main thread; `failed` also when the user cancels.
+        """Run `task` in a thread, then `done` or `failed` in the main thread.
 
-        A task with no label shows no progress. Closing waits for one that `must_finish`.
+        `failed` also runs when the user cancels. A task with no label shows no progress. Closing
+        the window waits for one that `must_finish`.
         """
         self.drop(name)
         worker = _Worker(task, self)
@@ -108,18 +109,21 @@ class Workers(QObject):
         self.free.set()
 
     def relabel(self, name: str, label: str) -> None:
+        """Change the words beside the progress bar of a running task."""
         self._orders[name] = replace(self._orders[name], label=label)
 
     def running(self, name: str) -> bool:
+        """Tell whether a task of this name has yet to deliver its result."""
         return name in self._orders
 
     @property
     def idle(self) -> bool:
+        """Tell whether every thread has ended."""
         return not self._threads
 
     @property
     def progress(self) -> tuple[str, float] | None:
-        """The label and progress of the newest task that shows any."""
+        """Return the label and progress of the newest task that shows any."""
         shown = [order for order in self._orders.values() if order.label]
         return (shown[-1].label, shown[-1].worker.fraction) if shown else None
 
@@ -141,6 +145,7 @@ class Workers(QObject):
                     order.failed()
 
     def shut_down(self) -> None:
+        """Stop the tasks that may be stopped, and wait for every thread."""
         self._timer.stop()
         for name, order in list(self._orders.items()):
             if not order.must_finish:

@@ -27,6 +27,8 @@ _SEASON_JOBS = ("enrol", "claims", *EXAMPLE_SEASONS)
 
 
 class Workspace(QObject):
+    """Owns the two documents and their views, and sends each menu action to the right one."""
+
     messages_changed = Signal()
 
     def __init__(self, window: QWidget, workers: Workers) -> None:
@@ -58,11 +60,12 @@ class Workspace(QObject):
 
     @property
     def tab_name(self) -> str:
+        """Return the name of the tab that is showing, or "start"."""
         return self.view.tab_name if self.view else "start"
 
     @property
     def messages(self) -> list[Message]:
-        """What just happened, then what stands about the document that is showing."""
+        """Return what just happened, then what stands about the document that is showing."""
         standing = self.view.messages if self.view else ()
         return list(dict.fromkeys([*self.session.notices, *standing]))
 
@@ -78,6 +81,7 @@ class Workspace(QObject):
         self._update()
 
     def perform(self, name: str) -> None:
+        """Carry out a menu action, a job of the start page, or a turn to the tab of this name."""
         if self.view and self.view.tab.perform(name):
             return
         if name in _SEASON_JOBS:
@@ -107,12 +111,16 @@ class Workspace(QObject):
         return commands | {"paste": lambda: self._paste(own or self._paste_table)}
 
     def take_files(self, paths: Sequence[Path]) -> None:
-        """Dropped files go to the tab that is showing, if it reads any."""
+        """Give dropped files to the tab that is showing if it reads any, or else open them."""
         if not (self.view and self.view.tab.take_files(paths)):
             self.document.open_paths(paths)
 
     def may_close(self) -> bool:
-        """False while a question or a save is open; once it is settled, the window closes again."""
+        """Tell whether the window may close now.
+
+        It may not while a question or a save is open. Once that is settled, the window is asked to
+        close again.
+        """
         if self.view is self.season:
             self.season.tab.perform("close")  # It takes in the cell that is being typed.
         pending = [d for d in self.session.documents if d.unsaved and d not in self._let_go]

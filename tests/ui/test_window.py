@@ -12,7 +12,7 @@ from cropins_gui.messages import info
 from cropins_gui.policies.programme import presets
 from cropins_gui.pricing.methods import METHODS
 from cropins_gui.reporting.model import WHOLE, Axis, Chart, Curve
-from cropins_gui.ui import theme
+from cropins_gui.ui import manual, theme
 from cropins_gui.ui.app import open_window
 from cropins_gui.ui.manual import Manual
 from cropins_gui.ui.self_test import run_self_test
@@ -272,6 +272,14 @@ def test_with_no_chinese_font_it_starts_in_english_and_says_why(qapp, monkeypatc
 def test_f1_opens_the_current_tabs_page(window, premium):
     window.frame.named_actions["manual"].trigger()
     assert window.findChild(Manual).browser.toPlainText().startswith("保費表")
+
+
+def test_a_new_page_of_the_manual_is_listed_where_the_contents_put_it(monkeypatch, tmp_path):
+    monkeypatch.setattr(manual, "manual_folder", lambda: tmp_path)
+    for page in "abcd":
+        (tmp_path / f"{page}.md").write_text(f"# {page}")
+    (tmp_path / "index.md").write_text("[b](b.md)\n[c](c.md) [gone](e.md) [b](b.md) [a](a.md#x)")
+    assert manual.list_pages() == ("index", "c", "b", "a", "d")
 
 
 def test_the_self_test_fails_when_a_method_is_broken(qapp, monkeypatch, tmp_path):

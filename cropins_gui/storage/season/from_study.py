@@ -1,4 +1,4 @@
-"""What a season may take from the open study, when the clerk asks. Each under its title."""
+"""What a season may take from the open study, when the clerk asks for it."""
 
 import datetime
 from collections.abc import Callable
@@ -15,6 +15,8 @@ Amendment = Callable[[Season, Job], sources.Changed]
 
 
 def rates_on_offer(study: Study, today: datetime.date) -> dict[str, Amendment]:
+    """Return each way to take rates from the study, under its title in the menu."""
+
     def trial(method: str, season: Season, job: Job) -> sources.Changed:
         return sources.rates_from_study(season, study, method, today, job)
 
@@ -29,6 +31,8 @@ def rates_on_offer(study: Study, today: datetime.date) -> dict[str, Amendment]:
 
 
 def results_on_offer(study: Study, today: datetime.date) -> dict[str, Amendment]:
+    """Return the way to take trial results from the study, if it has data, under its title."""
+
     def trial(season: Season, job: Job) -> sources.Changed:
         return sources.results_from_study(season, study, today, job)
 
