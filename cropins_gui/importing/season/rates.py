@@ -276,12 +276,8 @@ def _levels_across(table: Table, programme: Programme) -> dict[int, str]:
 
 
 def _without_level_units(table: Table, levels: Mapping[int, str]) -> Table:
-    headings = {
-        at: each._replace(unit="") if levels.get(at, "").endswith(each.unit) else each
-        for at, each in table.headings.items()
-    }
-    before = table.page_before and _without_level_units(table.page_before, levels)
-    return replace(table, headings=headings, page_before=before)
+    own = [at for at, level in levels.items() if level.endswith(table.headings[at].unit)]
+    return table.without_header_units(own)
 
 
 def _wide_rates(table: Table, levels: Mapping[int, str]) -> Iterator[Found]:

@@ -38,7 +38,6 @@ from cropins_gui.sheets.layout import Row, cell_at, is_lone, is_note, texts_of
 from cropins_gui.sheets.names import fold
 from cropins_gui.sheets.reader import read_files
 from cropins_gui.sheets.table import Table, find_tables
-from cropins_gui.sheets.titles import Context
 from cropins_gui.sheets.units import disagree, exact_factor, split_figure
 
 _SAVED = replace(
@@ -77,7 +76,7 @@ def roster_in(grids: Sequence[Grid], job: Job, saved: bool = False) -> tuple[Sea
     grids, hidden = shown_sheets(grids)
     found = {grid: find_tables(grid, _SAVED if saved else ROSTER) for grid in grids}
     if saved:  # The name under which it is kept states no unit.
-        found = {g: [replace(table, context=Context()) for table in found[g]] for g in found}
+        found = {g: [table.without_title() for table in found[g]] for g in found}
     entries, messages = _entries_in(found, hidden, job, saved)
     tables = [table for own in found.values() for table in own]
     columns = tuple(dict.fromkeys(t for table in tables for t in own_titles(table).values()))
