@@ -2,6 +2,8 @@
 
 import html
 from collections.abc import Sequence
+from itertools import count
+from math import ceil, floor, log10
 from typing import Any
 
 import numpy as np
@@ -19,8 +21,9 @@ from cropins_gui.ui.theme import colours
 from cropins_gui.ui.widgets.forms import label, tooltip
 
 _HOVER_PIXELS = 30
+_MOST_TICKS = 12
 # On a very small screen the tab scrolls, since a flatter chart could not be read.
-_LEAST_PLOT_HEIGHT = 125
+_LEAST_PLOT_HEIGHT = 110
 _LEGEND_MARKS = {"line": "━", "dashed": "╍", "line-points": "━", "bars": "■"}
 
 
@@ -41,20 +44,35 @@ class _AxisItem(pg.AxisItem):  # type: ignore[misc]
             room = metrics.height() if self.orientation == "left" else 1.15 * widest
             step = max(1, int(np.ceil(room * abs(high - low) / max(size, 1))))
             return [(step, list(range(0, len(names), step)))]
-        levels = super().tickValues(low, high, size)[:2]
-        if self.shown.format.kind == "year":
-            # Round numbers in the user's calendar, and never half a year.
-            shift = 2000 - int(self.shown.format.show(2000))
-            levels = super().tickValues(low - shift, high - shift, size)[:2]
-            return [(gap, [v + shift for v in values if v % 1 == 0]) for gap, values in levels]
-        return levels
+        return [self._round_ticks(*sorted((low, high)), size)] if low != high else []
+
+    def _round_ticks(self, low: float, high: float, size: float) -> tuple[float, list[float]]:
+        """Find the closest round steps (1, 2 or 5 times a power of ten) whose labels stay apart."""
+        metrics, years = self.getViewWidget().fontMetrics(), self.shown.format.kind == "year"
+        # Round numbers in the user's calendar, and never half a year.
+        shift = 2000 - int(self.shown.format.show(2000)) if years else 0
+        finest = floor(log10((high - low) / _MOST_TICKS))
+        for power in count(max(finest, 0) if years else finest):
+            for step in (digit * 10.0**power for digit in (1, 2, 5)):
+                multiples = range(ceil((low - shift) / step), floor((high - shift) / step) + 1)
+                if len(multiples) > _MOST_TICKS:
+                    continue
+                values = [multiple * step + shift for multiple in multiples]
+                room = 1.5 * metrics.height()
+                if self.orientation == "bottom":
+                    room += max(
+                        map(metrics.horizontalAdvance, self.tickStrings(values, 1, step)), default=0
+                    )
+                if len(values) < 2 or step / (high - low) * size >= room:
+                    return step, values
+        raise AssertionError("a step wider than the axis always fits")
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if names := self.names:
             return [names[int(value)] for value in values]
         kind = self.shown.format.kind
         gap = spacing * (100 if kind == "percent" else 1)
-        decimals = next((count for count in range(9) if round(gap, count) == round(gap, 10)), 9)
+        decimals = next((digits for digits in range(9) if round(gap, digits) == round(gap, 10)), 9)
         return [Format(kind, decimals).show(value) for value in values]
 
 
@@ -63,6 +81,8 @@ def _base(curve: Curve) -> Any:
 
 
 class ChartView(QFrame):
+    """Draws a `Chart`. Its axes' titles stand outside the plot, where they wrap and are not cut."""
+
     def __init__(self) -> None:
         super().__init__()
         self.chart = Chart("", Axis(""), Axis(""), [])
@@ -71,6 +91,8 @@ class ChartView(QFrame):
         self._title = label(role="heading", wrap=True)
         # The legend stands outside the plot, where it can hide no data.
         self._legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.y_title, self.x_title = label(role="note", wrap=True), label(role="note", wrap=True)
+        self.x_title.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         axes = {side: _AxisItem(side) for side in ("left", "bottom")}
         self.plot = pg.PlotWidget(background=colours().surface, axisItems=axes, enableMenu=False)
         self.plot.setMouseEnabled(False, False)
@@ -79,12 +101,12 @@ class ChartView(QFrame):
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.plot.setAcceptDrops(False)
-        self.plot.getPlotItem().setContentsMargins(0, 6, 14, 0)
+        self.plot.getPlotItem().setContentsMargins(0, 8, 24, 0)
         self.plot.scene().sigMouseMoved.connect(self._hover)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 5, 4, 4)
         layout.setSpacing(0)
-        for part in (self._title, self._legend, self.plot):
+        for part in (self._title, self._legend, self.y_title, self.plot, self.x_title):
             layout.addWidget(part, int(part is self.plot))
         save = QAction(tr("Save chart as PNG…"), self)
         save.triggered.connect(self._save)
@@ -96,18 +118,21 @@ class ChartView(QFrame):
         self.setAccessibleName(chart.title)
         self._title.setText(chart.title)
         self.plot.clear()
-        for side, axis in (("bottom", chart.x), ("left", chart.y)):
+        for side, axis, title in (
+            ("bottom", chart.x, self.x_title),
+            ("left", chart.y, self.y_title),
+        ):
             item = self.plot.getAxis(side)
             item.shown, item.picture = axis, None
             item.enableAutoSIPrefix(False)
             item.setPen(colours().line)
             item.setTextPen(colours().muted)
-            item.setLabel(html.escape(axis.heading))
-            item.showLabel(bool(axis.heading))
+            title.setText(axis.heading)
+            title.setVisible(bool(axis.heading))
             item.setZValue(-1000)
         bottom = self.plot.getAxis("bottom")
         lines = max((name.count("\n") + 1 for name in bottom.names), default=1)
-        axis_height = (lines + bool(chart.x.heading)) * self.fontMetrics().height() + 10
+        axis_height = lines * self.fontMetrics().height() + 10
         bottom.setHeight(axis_height)
         self.plot.setMinimumHeight(_LEAST_PLOT_HEIGHT + axis_height)
         self.plot.showGrid(y=True, alpha=0.6)
