@@ -132,6 +132,16 @@ def test_stress_scenarios_worked_by_hand():
     assert calm.scenarios[3].claims == max(calm.past.values()) > 0
 
 
+@pytest.mark.parametrize("growth", [-0.04, 0.04])
+def test_the_usual_swings_never_make_a_fall_cheaper_whichever_way_prices_trend(growth):
+    yields, prices = world(20, 0.5)
+    history = history_of(yields, prices * np.exp(growth * np.arange(20)))
+    falls = risk_of(history, settings=Settings(), method="recommended", stress_price=0.7).scenarios
+    assert all(own.mean_claims >= own.claims * (1 - 1e-9) for own in falls[:3])
+    # So deep a fall pays in every year, and then swings up and down cancel.
+    assert falls[2].mean_claims == pytest.approx(falls[2].claims, rel=1e-3)
+
+
 def test_the_fund_takes_what_is_above_the_stop_loss_to_the_dollar():
     risk = risk_of()
     years, stress = claims_section(risk).blocks[1], stress_section(risk).blocks[1]

@@ -50,11 +50,13 @@ class Holding:
 
 @dataclass(frozen=True)
 class Scenario:
+    """What the book pays after a fall in price or yield, or if a past year came again."""
+
     kind: Literal["price", "yield", "both", "year"]
     claims: float
     """With all else at the baseline."""
     mean_claims: float | None = None
-    """On top of the usual variation. A past year already holds its own."""
+    """With the usual variation around the fallen revenue. A past year already holds its own."""
     fall: float = 0.0
     regions: tuple[str, ...] = ()
     year: int | None = None
@@ -62,6 +64,8 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class BookRisk:
+    """The claims of all insured hectares together, in simulated, stressed and past years."""
+
     method: str
     source: Source
     stop_loss: float
@@ -117,7 +121,7 @@ def assess(
     job: Job,
     method: str = "copula",
 ) -> BookRisk:
-    """The book at one method's rates. `areas` may hold levels that the contract lacks."""
+    """Simulate the book at one method's rates. `areas` may hold levels that the contract lacks."""
     holdings = _holdings(method, history, contract, settings, loadings, areas, job.part(0, 0.2))
     vine, models = _models(method, history, contract, settings, job.part(0.2, 0.3))
 
@@ -140,10 +144,12 @@ def assess(
         job.step(0.3 + 0.5 * done / len(holdings))
         revenues = simulated(own)
         total += claims(own, revenues)
+        # Both figures of a scenario fall from the baseline, so they differ by the swings alone.
+        swings = revenues * (own.baseline / revenues.mean())
         of_price = 1 - book.stress_price
         of_yield = 1 - book.stress_yield if own.region in hit or not hit else 1.0
         for row, left in zip(stressed, (of_price, of_yield, of_price * of_yield), strict=True):
-            row += claims(own, left * own.baseline), claims(own, left * revenues).mean()
+            row += claims(own, left * own.baseline), claims(own, left * swings).mean()
 
     order = np.argsort(total, kind="stable")
     bad = order[-(DRAWS // _BAD_YEAR) :]

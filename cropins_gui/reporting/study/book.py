@@ -42,6 +42,7 @@ _MOST_NAMED = 2
 
 
 def stop_loss_of(study: Study) -> float:
+    """Give the loss ratio above which the fund pays: as set, as the programme has it, or 90%."""
     if study.book.book_stop_loss is not None:
         return study.book.book_stop_loss
     if study.programme and study.programme.stop_loss is not None:
@@ -50,7 +51,7 @@ def stop_loss_of(study: Study) -> float:
 
 
 def areas_of(results: Results, study: Study, roster: Insured) -> tuple[Source, Insured]:
-    """The areas that `study` asks for, with a roster's townships under the names in the data."""
+    """Give the areas that `study` asks for, with a roster's townships as the data name them."""
     regions = sorted({name for result in results.methods.values() for name in result.by_region})
     named: dict[tuple[str, float], float] = defaultdict(float)
     for (name, level), area in roster.items():
@@ -60,6 +61,7 @@ def areas_of(results: Results, study: Study, roster: Insured) -> tuple[Source, I
 
 
 def risk_of(results: Results, roster: Insured, job: Job) -> BookRisk:
+    """Assess the book by the first of the study's methods that can simulate years."""
     study = results.study
     source, areas = areas_of(results, study, roster)
     terms = (study.contract, study.settings, study.loadings, study.book)
@@ -68,7 +70,7 @@ def risk_of(results: Results, roster: Insured, job: Job) -> BookRisk:
 
 
 def workbook_sections(results: Results, job: Job) -> list[Section]:
-    """Two sheets, or none if the study has no areas. A roster never enters the pricing workbook."""
+    """Give the book's two sheets, or none if there are no areas. A roster never enters them."""
     source, areas = areas_of(results, results.study, {})
     illustration = source == "equal" and results.study.book.book_source == "auto"
     if illustration or not areas or not results.methods:
@@ -91,6 +93,7 @@ def _sheets(risk: BookRisk) -> list[Section]:
 
 
 def claims_section(risk: BookRisk) -> Section:
+    """Show what ordinary and bad years cost the book."""
     sentence = tr(
         "{source}: {area:,.1f} ha bring premiums of about {premium} and claims of about "
         "{expected} a year on average. The chance that a year's claims pass its premiums "
@@ -107,12 +110,13 @@ def claims_section(risk: BookRisk) -> Section:
 
 
 def stress_section(risk: BookRisk) -> Section:
+    """Show what each stress scenario costs the book."""
     worst = max(risk.scenarios, key=lambda scenario: scenario.claims)
     with_noise = Column(
         tr("With the usual swings"),
         WHOLE,
         tr("NT$"),
-        tip=tr("Mean claims if this comes on top of the usual ups and downs of yield and price."),
+        tip=tr("Mean claims when yield and price swing as usual around the same fallen level."),
     )
     table = Table(
         tr("Stress scenarios"),
