@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import settings as examples
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.stats import lognorm
 
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
@@ -161,9 +162,19 @@ def test_odd_regions_are_named_and_the_working_is_still_laid_out():
     assert "could not price" in report.region_section(result, "none").blocks[0]
     regional = [report.region_section(result, name) for name in ("A", "flat")]
     for section in [*regional, report.workbook_section(result)]:
-        assert sum(isinstance(block, Chart) for block in section.blocks) == 2
+        assert sum(isinstance(block, Chart) for block in section.blocks) == 3
         for table in (block for block in section.blocks if isinstance(block, Table)):
             assert {len(row) for row in table.rows} == {len(table.columns)}
+
+
+def test_figure_6_draws_the_lognormal_that_scipy_fits_to_the_prices():
+    result = priced(history())
+    chart = report.region_section(result, "A").blocks[-2]
+    bars, curve = chart.curves
+    prices = result.details.regions["A"].sample.prices
+    fitted = lognorm(*lognorm.fit(prices / prices.mean(), floc=0))
+    assert sum(bars.y) == pytest.approx(1)
+    assert curve.y == pytest.approx(fitted.pdf(curve.x) * (bars.x[1] - bars.x[0]), rel=1e-4)
 
 
 def test_too_little_to_pool():

@@ -46,7 +46,7 @@ _WIDEST_COLUMN = 70
 _PORTRAIT_WIDTH = 110
 _LINE_POINTS = 15
 _PRINTED_SIDES = {"portrait": (523, 740), "landscape": (770, 494)}  # A4 less margins, in points.
-_POINTS_A_COLUMN = 6.8  # A unit of column width, at the widest that Excel or LibreOffice draws it.
+_POINTS_A_COLUMN = 7.2  # A unit of column width, at the widest that Excel or LibreOffice draws it.
 _LEAST_SCALE = 0.6  # A page that would need less to fit its height runs on to another.
 
 PlainSheets = Mapping[str, Sequence[Sequence[Plain]]]

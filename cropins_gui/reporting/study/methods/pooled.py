@@ -35,7 +35,7 @@ _CORRELATIONS = np.linspace(-0.9, 0.9, 19).round(1)
 
 
 def region_section(result: MethodResult[PooledDetails], region: str) -> Section:
-    """One region's working, which is the same at every level."""
+    """Show one region's working, which is the same at every level."""
     details, title = result.details, tr("Pooled method's working")
     if region not in details.regions:
         return Section(title, [tr("The pooled method could not price this region.")])
@@ -56,17 +56,20 @@ def region_section(result: MethodResult[PooledDetails], region: str) -> Section:
         _family_table(details, model),
         _spread_table(details),
         _density_chart(details, model),
+        *_price_chart(model),
         _sensitivity_chart(*_variations(model), markers),
     ]
     return Section(title, blocks)
 
 
 def workbook_section(result: MethodResult[PooledDetails]) -> Section:
+    """Show the working of all regions together."""
     details = result.details
     yield_cvs, price_cvs = zip(*map(_variations, details.regions.values()), strict=True)
     blocks: list[Block] = [
         _summary(details),
         _density_chart(details, None),
+        *_price_chart(max(details.regions.values(), key=lambda model: len(model.sample.prices))),
         _sensitivity_chart(median(yield_cvs), median(price_cvs), []),
         _spread_table(details),
         _distance_table(details),
@@ -176,6 +179,32 @@ def _density_chart(details: PooledDetails, model: RegionModel | None) -> Chart:
         Axis(tr("Share of years in a bar's width"), SHARE),
         curves,
     )
+
+
+def _price_chart(model: RegionModel) -> list[Chart]:
+    """Draw the paper's Figure 6: the prices and their lognormal. A fixed price gives no chart."""
+    sample = model.sample
+    if not sample.price_sigma:
+        return []
+    ratios = sample.prices / sample.prices.mean()
+    counts, edges = np.histogram(ratios, round(len(ratios) ** 0.5) + 2)
+    width = edges[1] - edges[0]
+    x = np.linspace(max(edges[0] - 2 * width, edges[0] / 2), edges[-1] + 2 * width, 161)
+    scores = (np.log(x) - np.log(ratios).mean()) / sample.price_sigma
+    density = np.exp(-(scores**2) / 2) / (x * sample.price_sigma * np.sqrt(2 * np.pi))
+    return [
+        Chart(
+            tr("{region}: prices and their lognormal", region=sample.region.name),
+            Axis(tr("Price ÷ its mean"), PRICE),
+            Axis(tr("Share of years in a bar's width"), SHARE),
+            [
+                Curve(
+                    tr("This region's years"), edges[:-1] + width / 2, counts / len(ratios), "bars"
+                ),
+                Curve(tr("Fitted lognormal"), x, width * density),
+            ],
+        )
+    ]
 
 
 def _variations(model: RegionModel) -> tuple[float, float]:
