@@ -37,7 +37,7 @@ X11_LIBRARIES = {
     "libxcb-shape.so.0": "libxcb-shape0",
 }
 WITHOUT_WINDOW = {
-    *("inspect", "price", "backtest", "quote", "settle", "template"),
+    *("inspect", "price", "backtest", "quote", "settle", "season", "template"),
     *("-h", "--help", "--version"),
 }
 

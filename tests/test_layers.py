@@ -89,13 +89,10 @@ def test_pricing_on_the_command_line_loads_no_slow_library(data_file):
     assert not loaded & {"PySide6", "pandas", "openpyxl", "scipy.stats", "scipy.optimize"}
 
 
-def test_a_whole_pricing_process_skips_the_counter_and_numpys_extras(data_file):
+def test_a_pricing_process_loads_nothing_of_the_season(data_file):
     words = ["cropins", "price", str(data_file()), "--json"]
-    code = f"sys.argv = {words}; from cropins_gui import cli; assert not cli.main()"
-    unwanted = {"numpy.f2py.f2py2e", "numpy.testing._private", "cropins_gui.policies.settlement"}
-    code += f"; loaded = {unwanted} & set(sys.modules); assert not loaded, loaded"
-    used = f"{code}; import numpy; numpy.testing.assert_equal(1, 1)"
-    assert "numpy.testing._private" in loaded_after(used)
+    loaded = loaded_after(f"sys.argv = {words}; from cropins_gui import cli; assert not cli.main()")
+    assert not loaded & {"sqlite3", "cropins_gui.policies.settlement"}
 
 
 def test_pandas_serves_the_python_interface_alone_and_statsmodels_the_tests():

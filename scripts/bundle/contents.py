@@ -26,7 +26,7 @@ EXCLUDED_MODULES = [
     "pandas",  # Only the Python interface uses it.
     "array_api_compat",  # scipy prefers its own copy.
     *("pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "distutils"),
-    *("tkinter", "sqlite3", "pydoc_data", "pyqtgraph.examples", "pyqtgraph.opengl"),
+    *("tkinter", "pydoc_data", "pyqtgraph.examples", "pyqtgraph.opengl"),
     # The program has no use for a network. hashlib has its own digests without OpenSSL.
     *("ssl", "_ssl", "_hashlib"),
 ]

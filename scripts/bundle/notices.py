@@ -41,6 +41,7 @@ def notices(modules: Iterable[str]) -> str:
     parts = [
         "第三方軟體授權聲明 Third-party notices\n",
         _part(f"Python {platform.python_version()}", _python_licence()),
+        _part("SQLite", "Its authors have given it to the public domain: https://sqlite.org\n"),
     ]
     used = {"LGPL-3.0", "GPL-3.0", "MIT"}
     for name in sorted(names - {"cropins"}, key=str.lower):

@@ -21,6 +21,8 @@ ManifestDPIAware true
 !define PROGRAM "$INSTDIR\cropins-gui.exe"
 !define SHORTCUT "$SMPROGRAMS\${PRODUCT}.lnk"
 !define KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\cropins"
+!define CLASSES "Software\Classes"
+!define SEASON "cropins.season"
 
 Name "${PRODUCT}"
 OutFile "${OUTPUT}"
@@ -82,6 +84,11 @@ VIAddVersionKey /LANG=${LANG_TRADCHINESE} LegalCopyright ""
   Delete "$INSTDIR\THIRD-PARTY-NOTICES.txt"
 !macroend
 
+; Explorer keeps its list of file types until it is told that the list has changed.
+!macro FileTypesChanged
+  System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
+!macroend
+
 Function .onInit
   ${IfNot} ${RunningX64}
   ${OrIfNot} ${AtLeastBuild} 17763
@@ -105,6 +112,13 @@ Section
   SetOutPath "$DOCUMENTS"
   CreateShortcut "${SHORTCUT}" "${PROGRAM}"
 
+  ; A double click opens a season. Under HKCU this needs no administrator.
+  WriteRegStr HKCU "${CLASSES}\.cropins" "" "${SEASON}"
+  WriteRegStr HKCU "${CLASSES}\${SEASON}" "" "農作物保險投保期"
+  WriteRegStr HKCU "${CLASSES}\${SEASON}\DefaultIcon" "" "${PROGRAM},0"
+  WriteRegStr HKCU "${CLASSES}\${SEASON}\shell\open\command" "" '"${PROGRAM}" "%1"'
+  !insertmacro FileTypesChanged
+
   WriteRegStr HKCU "${KEY}" DisplayName "${PRODUCT}"
   WriteRegStr HKCU "${KEY}" DisplayVersion "${VERSION}"
   WriteRegStr HKCU "${KEY}" DisplayIcon "${PROGRAM}"
@@ -122,5 +136,8 @@ Section Uninstall
   Delete "$INSTDIR\uninstall.exe"
   RMDir "$INSTDIR"
   Delete "${SHORTCUT}"
+  DeleteRegKey HKCU "${CLASSES}\.cropins"
+  DeleteRegKey HKCU "${CLASSES}\${SEASON}"
+  !insertmacro FileTypesChanged
   DeleteRegKey HKCU "${KEY}"
 SectionEnd
