@@ -10,7 +10,9 @@ _ERRORS = "cropins-nearest"
 
 
 def prepare_streams(json_output: bool) -> None:
-    """JSON is always UTF-8. Text for people keeps the system's encoding if that has Chinese.
+    """Set the encoding of stdout and stderr.
+
+    JSON is always UTF-8. Text for people keeps the system's encoding if that has Chinese.
 
     A Windows console takes Unicode whatever its code page. A pipe or file gets cp950 in Taiwan,
     which is what `more`, `findstr` and PowerShell expect there.

@@ -22,6 +22,8 @@ ROC_OFFSET = 1911
 
 @dataclass
 class Display:
+    """The language and the calendar that are in use."""
+
     language: Language = "zh-TW"
     calendar: Calendar = "western"
 
@@ -31,6 +33,7 @@ display = Display()
 
 @cache
 def catalogue() -> dict[str, str]:
+    """Load the Chinese translation of each English source string."""
     entries: dict[str, str] = {}
     for path in sorted(resource("locale", "zh_TW").glob("*.json")):
         entries.update(json.loads(path.read_text(encoding="utf-8")))
@@ -43,15 +46,17 @@ def tr(template: str, /, **values: object) -> str:
 
 
 def sentences(*parts: str) -> str:
-    """One after another. Chinese has no space between sentences."""
+    """Join sentences: with spaces in English, and with none in Chinese."""
     return ("" if display.language == "zh-TW" else " ").join(filter(None, parts))
 
 
 def shown_year(year: int) -> int:
+    """Convert a western year to the calendar in use."""
     return year - ROC_OFFSET if display.calendar == "roc" else year
 
 
 def shown_day(day: date) -> str:
+    """Write a date in the calendar in use, as 114/03/04."""
     return f"{shown_year(day.year)}/{day:%m/%d}"
 
 
@@ -132,6 +137,7 @@ def _shown(value: object) -> object:
 
 
 def listed(value: Sequence[object], most: int = _LONGEST_LIST) -> str:
+    """Write items as a list in a sentence, cut after `most` of them."""
     separator = "、" if display.language == "zh-TW" else ", "
     items = separator.join(str(item) for item in value[:most])
     if len(value) <= most:

@@ -19,17 +19,19 @@ _DEEPEST_STACK = 60
 
 
 def log_path() -> Path:
+    """Give the path of the log, in the user's folder."""
     return user_folder() / "cropins.log"
 
 
 def start_log() -> Path:
-    """Note the start of a session, so that there is always a log for the Help menu to open."""
+    """Note that the program started, so that there is always a log for the Help menu to open."""
     # Not `platform`, which on Windows asks WMI or starts a shell while the user waits.
     _write(logging.INFO, f"started on {sys.platform}, Python {sys.version.split()[0]}")
     return log_path()
 
 
 def log_exception(exception: BaseException) -> None:
+    """Log an exception's type and place in the code, and none of its text."""
     _write(logging.ERROR, "\n".join(_describe(exception, seen=set())))
 
 

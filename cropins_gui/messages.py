@@ -34,14 +34,17 @@ class Message:
 
 
 def error(code: str, template: str, /, **values: object) -> Message:
+    """Make a message about something that stops the work."""
     return Message("error", code, Text(template, **values))
 
 
 def warning(code: str, template: str, /, **values: object) -> Message:
+    """Make a message about something that the user should check."""
     return Message("warning", code, Text(template, **values))
 
 
 def info(code: str, template: str, /, **values: object) -> Message:
+    """Make a message that only informs."""
     return Message("info", code, Text(template, **values))
 
 
@@ -63,6 +66,7 @@ def refuse_errors(messages: Sequence[Message]) -> None:
 
 
 def unexpected(problem: BaseException) -> Message:
+    """Tell the user of a fault in the program itself, without a traceback."""
     return error(
         "unexpected",
         "Something unexpected went wrong ({kind}). Your work is unchanged. The log, under Help, "

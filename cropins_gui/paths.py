@@ -6,14 +6,14 @@ from pathlib import Path
 
 
 def resource(*parts: str) -> Path:
-    """A file under `resources/`, which a wheel or a frozen build carries inside the package."""
+    """Find a file under `resources/`, which a wheel or a frozen build carries in the package."""
     package = Path(__file__).resolve().parent
     installed = package / "_resources"
     return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
 
 
 def user_folder() -> Path:
-    """The folder for preferences, the log and crash recovery. It may not exist yet."""
+    """Give the folder for preferences, the log and crash recovery. It may not exist yet."""
     if chosen := os.environ.get("CROPINS_HOME"):
         return Path(chosen)
     if sys.platform == "win32":

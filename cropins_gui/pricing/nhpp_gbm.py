@@ -46,6 +46,8 @@ class Level:
 
 @dataclass(frozen=True, eq=False)
 class RegionModel:
+    """One region's Brownian motion, and its frequency and severity at each level."""
+
     region: Region
     price_series: str
     years: tuple[int, ...]
@@ -56,6 +58,8 @@ class RegionModel:
 
 @dataclass(frozen=True, eq=False)
 class NhppDetails:
+    """The working behind this method's rates."""
+
     regions: Mapping[str, RegionModel]
     contract: Contract
     seed: int
@@ -64,6 +68,7 @@ class NhppDetails:
 def price(
     history: History, contract: Contract, settings: Settings, job: Job
 ) -> MethodResult[NhppDetails]:
+    """Price each region as the frequency of a loss times its severity."""
     regions = history.priceable
     models = {}
     for done, region in enumerate(regions):
@@ -80,7 +85,7 @@ def price(
 
 
 def simulate(motion: Motion, seed: int) -> Floats:
-    """Yield and price relative to their last values: 2 × paths × years."""
+    """Simulate yield and price relative to their last values: 2 × paths × years."""
     return motion.paths(normal_shocks(seed, PATHS, PATH_YEARS))
 
 

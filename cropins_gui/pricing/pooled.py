@@ -52,6 +52,8 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class RegionModel:
+    """One region's density of yield, and its copula with price."""
+
     sample: Sample
     density: GridDensity | None
     """Of the deviation from the mean yield. None where the yield never varies."""
@@ -67,6 +69,8 @@ class RegionModel:
 
 @dataclass(frozen=True, eq=False)
 class PooledDetails:
+    """The working behind this method's rates."""
+
     regions: Mapping[str, RegionModel]
     logspline: Logspline
     shared: GridDensity
@@ -78,6 +82,7 @@ class PooledDetails:
 def price(
     history: History, contract: Contract, settings: Settings, job: Job
 ) -> MethodResult[PooledDetails]:
+    """Price each region on a density of yield whose shape all regions share."""
     samples = [_sample(region, settings) for region in history.priceable]
     usable = [s for s in samples if baseline(s.region) > 0 and s.prices.min() > 0]
     pool = np.concatenate([[], *(sample.deviations for sample in usable if sample.yield_sd)])
@@ -127,7 +132,7 @@ def price(
 
 
 def rank_sums(distances: Sequence[Sequence[float]]) -> dict[str, float]:
-    """Each family's rank, nearest first, summed over the regions. Ties share their ranks."""
+    """Sum each family's rank, nearest first, over the regions. Ties share their ranks."""
     table = np.array(distances).reshape(-1, len(FAMILIES)).round(9)
     ranks = (len(FAMILIES) + 1 + np.sign(table[:, :, None] - table[:, None, :]).sum(axis=2)) / 2
     return dict(zip(FAMILIES, ranks.sum(axis=0).tolist(), strict=True))
@@ -136,7 +141,7 @@ def rank_sums(distances: Sequence[Sequence[float]]) -> dict[str, float]:
 def rate_at_correlation(
     yield_cv: float, price_cv: float, correlation: float, coverage: float
 ) -> float:
-    """The paper's sensitivity study: the pure rate with jointly normal yield and price.
+    """Compute the pure rate with jointly normal yield and price, as the paper's study does.
 
     Given the price, the shortfall is a put on a normal yield, so one integral is enough.
     """

@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"(\d+)")
 
 
 def sort_key(value: Value) -> tuple[int, float, str]:
-    """Numbers by size, typed areas such as 3分 among them; then text; then blanks."""
+    """Rank a cell: numbers by size, typed areas such as 3分 among them; then text; then blanks."""
     if value is None or value != value:
         return 2, 0.0, ""
     if not isinstance(value, str):
@@ -30,7 +30,10 @@ def sort_key(value: Value) -> tuple[int, float, str]:
 
 
 def sorted_rows(table: Table, column: int, descending: bool) -> list[int]:
-    """Blanks and then the total come last, in either direction. Column -1 sorts nothing."""
+    """Give the order of a table's rows when it is sorted by one column.
+
+    Blanks and then the total come last, in either direction. Column -1 sorts nothing.
+    """
     rows, total = table.rows, tr("Total")
     order = list(range(len(rows)))
     if 0 <= column < len(table.columns):
@@ -41,7 +44,7 @@ def sorted_rows(table: Table, column: int, descending: bool) -> list[int]:
 
 
 def find_cell(table: Table, rows: Sequence[int], text: str) -> tuple[int, int] | None:
-    """The place in `rows`, and the column, of the first cell that shows `text`.
+    """Find the first cell that shows `text`, and give its position in `rows` and its column.
 
     臺 finds 台, and thousands separators need not be typed.
     """

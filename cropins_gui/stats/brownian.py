@@ -26,7 +26,10 @@ class Motion:
 
 
 def fit_motion(times: ArrayLike, first: ArrayLike, second: ArrayLike) -> Motion:
-    """From the log differences of positive values. A difference across a gap spans its years."""
+    """Estimate drift, volatility and correlation from the log differences of positive values.
+
+    A difference across a gap spans its years.
+    """
     spans = np.diff(np.asarray(times, dtype=float))
     steps = np.diff(np.log(np.array([first, second], dtype=float)))
     growth = steps.sum(axis=1) / spans.sum()
@@ -44,6 +47,7 @@ def fit_motion(times: ArrayLike, first: ArrayLike, second: ArrayLike) -> Motion:
 
 @lru_cache(maxsize=2)
 def normal_shocks(seed: int, paths: int, years: int) -> Floats:
+    """Draw independent standard normal shocks: 2 × paths × years."""
     shocks = np.random.default_rng(seed).standard_normal((2, paths, years))
     shocks.flags.writeable = False
     return shocks

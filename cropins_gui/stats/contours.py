@@ -6,7 +6,7 @@ from cropins_gui.stats.arrays import Floats
 
 
 def contour_segments(grid: Floats, heights: Floats, level: float) -> Floats:
-    """The x and y (2 × points) of short segments along `level`, with a NaN after each.
+    """Trace `level` as short segments: their x and y (2 × points), with a NaN after each.
 
     `heights[i, j]` stands at (grid[i], grid[j]). Each cell is cut into two triangles, so that a
     contour enters and leaves it just once.

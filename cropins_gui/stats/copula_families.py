@@ -22,6 +22,8 @@ Form = Callable[[Floats, Floats, Parameter, Parameter], Any]
 
 @dataclass(frozen=True)
 class CopulaFamily:
+    """The formulas of one family of copulas."""
+
     log_density: Form
     cdf: Form
     conditional: Form
@@ -33,7 +35,7 @@ class CopulaFamily:
 
 @cache
 def gauss_legendre(count: int) -> tuple[Floats, Floats]:
-    """Nodes and weights on (0, 1)."""
+    """Give the nodes and weights of Gauss-Legendre quadrature on (0, 1)."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
@@ -60,12 +62,13 @@ def _elliptical_cdf(
 
 
 def gaussian_log_density(x: Floats, y: Floats, rho: Parameter) -> Any:
-    """At normal scores."""
+    """Compute the Gaussian copula's log density at normal scores."""
     rest = 1 - rho**2
     return (2 * rho * x * y - rho**2 * (x * x + y * y)) / (2 * rest) - np.log(rest) / 2
 
 
 def t_scores(u: Floats, df: Parameter) -> Floats:
+    """Convert probabilities to quantiles of Student's t."""
     return np.sinh(tabulated(lambda p: np.arcsinh(stdtrit(df, p)), u))
 
 
@@ -79,12 +82,13 @@ def _t_chances(df: Parameter, x: Floats) -> Any:
 
 
 def t_joint_term(squares: Floats, product: Floats, rho: Parameter, df: Parameter) -> Any:
-    """The part of the log density that depends on ρ, from x² + y² and xy at t scores."""
+    """Compute the part of the t copula's log density that depends on ρ, from x² + y² and xy."""
     rest = 1 - rho**2
     return -np.log(rest) / 2 - (df + 2) / 2 * np.log1p((squares - 2 * rho * product) / (df * rest))
 
 
 def t_margin_term(x: Floats, y: Floats, df: Parameter) -> Any:
+    """Compute the part of the t copula's log density that does not depend on ρ."""
     constant = gammaln(df / 2 + 1) + gammaln(df / 2) - 2 * gammaln((df + 1) / 2)
     return constant + (df + 1) / 2 * (np.log1p(x * x / df) + np.log1p(y * y / df))
 
@@ -149,12 +153,16 @@ def _frank_tau(theta: float) -> float:
 
 
 def clayton_log_sum(a: Floats, b: Floats, theta: Parameter) -> Any:
-    """log(u^−θ + v^−θ − 1) from a = −log u and b = −log v; NaN outside a negative θ's support."""
+    """Compute log(u^−θ + v^−θ − 1) from a = −log u and b = −log v.
+
+    It is NaN outside a negative θ's support.
+    """
     excess = np.expm1(theta * a) + np.expm1(theta * b)
     return np.log1p(np.where(excess > -1, excess, np.nan))
 
 
 def clayton_log_density(a: Floats, b: Floats, theta: Parameter) -> Any:
+    """Compute Clayton's log density from a = −log u and b = −log v."""
     theta = _off_zero(theta)
     joint = (2 + 1 / theta) * clayton_log_sum(a, b, theta)
     return np.fmax(np.log1p(theta) + (1 + theta) * (a + b) - joint, -np.inf)
@@ -182,7 +190,7 @@ def _gumbel_log_norm(log_a: Floats, log_b: Floats, theta: Parameter) -> Any:
 
 
 def gumbel_log_density(a: Floats, b: Floats, theta: Parameter) -> Any:
-    """From a = −log u and b = −log v."""
+    """Compute Gumbel's log density from a = −log u and b = −log v."""
     log_a, log_b = np.log(a), np.log(b)
     log_norm = _gumbel_log_norm(log_a, log_b, theta)
     norm = np.exp(log_norm)

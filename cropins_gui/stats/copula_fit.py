@@ -24,6 +24,8 @@ _FREE_PARAMETERS = {"independence": 0, "t": 2}
 
 @dataclass(frozen=True)
 class CopulaFit:
+    """A fitted copula, and how well it fits."""
+
     copula: Copula
     loglik: float
     distance: float
@@ -82,25 +84,28 @@ def _signs(values: Floats) -> NDArray[np.int8]:
 
 
 def pseudo_observations(values: Floats) -> Floats:
-    """Rank ÷ (n + 1), with average ranks for ties."""
+    """Convert values to rank ÷ (n + 1), with average ranks for ties."""
     return np.asarray(0.5 + _signs(values).sum(axis=-1) / (2 * (values.shape[-1] + 1)))
 
 
 def kendall_tau(x: Floats, y: Floats) -> Floats:
-    """τ-b, which allows for ties; 0 where a series is constant."""
+    """Compute Kendall's τ-b, which allows for ties. It is 0 where a series is constant."""
     first, second = _signs(x), _signs(y)
     pairs = np.abs(first).sum(axis=(-1, -2)) * np.abs(second).sum(axis=(-1, -2))
     return np.asarray((first * second).sum(axis=(-1, -2)) / np.sqrt(np.maximum(pairs, 1)))
 
 
 def empirical_copula(x: Floats, y: Floats) -> Empirical:
+    """Compute the empirical copula at the sample's own points."""
     u, v = pseudo_observations(x), pseudo_observations(y)
     below = (u[..., None, :] <= u[..., :, None]) & (v[..., None, :] <= v[..., :, None])
     return Empirical(u, v, below.mean(axis=-1))
 
 
 def centred_empirical_copula(x: Floats, y: Floats) -> Empirical:
-    """With a continuity correction: a point, and any tie, counts half below itself on each axis.
+    """Compute the empirical copula with a continuity correction.
+
+    A point, and any tie, counts half below itself on each axis.
 
     The plain empirical copula counts each point as wholly below itself. On 20 points that lifts it
     as much as a τ of 0.2 does, so that independence wins where dependence is really negative.
@@ -211,7 +216,7 @@ def fit_copulas(
     empirical: Empirical,
     families: Sequence[str] = tuple(forms.COPULA_FAMILIES),
 ) -> list[CopulaBatch]:
-    """Each of `families` in each of its rotations."""
+    """Fit each of `families` in each of its rotations."""
     return [
         fit_copula(family, u, v, empirical, rotation)
         for family in families
@@ -220,6 +225,9 @@ def fit_copulas(
 
 
 def rank_copulas(batches: Sequence[CopulaBatch]) -> NDArray[np.intp]:
-    """Rows × places in `batches`: nearest first, collapsed ones last, and the earlier of a tie."""
+    """Order the `batches` for each row: nearest first, collapsed ones last.
+
+    The earlier of a tie comes first.
+    """
     keys = [np.round(batch.distance, 9) + 1e6 * batch.collapsed for batch in batches]
     return np.argsort(np.transpose(keys), axis=1, kind="stable")

@@ -93,7 +93,9 @@ def _distributions_at_ranks(family: str, count: int) -> NDArray[np.float32]:
 def choose_copulas(
     u: Floats, v: Floats, empirical: Empirical, families: Sequence[str]
 ) -> list[tuple[Rows, Copula]]:
-    """The rows that choose each candidate, with its parameters as a column for those rows.
+    """Choose a copula for each row of a bootstrap.
+
+    Each candidate comes with the rows that chose it, and its parameters as a column for them.
 
     `empirical` is the centred empirical copula.
     """

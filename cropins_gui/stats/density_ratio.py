@@ -12,6 +12,8 @@ _REACH = 8.0
 
 @dataclass(frozen=True, eq=False)
 class GridDensity:
+    """A density that is known at the points of a grid."""
+
     x: Floats
     log_density: Floats
     """Up to a constant."""
@@ -36,13 +38,13 @@ class GridDensity:
 
 
 def normal_product(shared: GridDensity, sd: float) -> GridDensity:
-    """The shared density × a normal density with mean 0. It is narrower than either."""
+    """Multiply the shared density by a normal one with mean 0. The result is narrower."""
     x = np.linspace(max(-_REACH * sd, shared.x[0]), min(_REACH * sd, shared.x[-1]), _POINTS)
     return GridDensity(x, np.interp(x, shared.x, shared.log_density) - (x / sd) ** 2 / 2)
 
 
 def matched_tilt(shared: GridDensity, sd: float, seen: tuple[float, float]) -> GridDensity:
-    """The shared density × exp(ax + bx²), with a and b that give mean 0 and this spread.
+    """Tilt the shared density by exp(ax + bx²), so that it has mean 0 and this spread.
 
     A group wider than the shared density needs b > 0, which would outgrow any tail. So the tilt
     stays level outside `seen`, the range of the pooled data.

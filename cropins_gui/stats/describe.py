@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True)
 class Description:
+    """The descriptive statistics of one series."""
+
     maximum: float
     minimum: float
     mean: float
@@ -25,6 +27,7 @@ class Description:
 
 
 def describe(values: ArrayLike) -> Description:
+    """Compute a series' maximum, minimum, mean and sample standard deviation."""
     x = np.asarray(values, dtype=float)
     sd = float(x.std(ddof=1)) if x.size > 1 else np.nan
     return Description(float(x.max()), float(x.min()), float(x.mean()), sd)

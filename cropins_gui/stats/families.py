@@ -17,6 +17,8 @@ Form = Callable[..., Any]
 
 @dataclass(frozen=True)
 class Family:
+    """The parameters and formulas of one family of distributions."""
+
     parameters: tuple[str, ...]
     positive: tuple[str, ...]
     """The parameters that must be above zero."""
@@ -28,6 +30,7 @@ class Family:
 
 
 def softplus(z: Floats) -> Any:
+    """Compute log(1 + e^z) without overflow."""
     return np.maximum(z, 0) + np.log1p(np.exp(-np.abs(z)))
 
 

@@ -37,6 +37,8 @@ class Measures:
 
 @dataclass(frozen=True, eq=False)
 class Intensity:
+    """One fitted form of the intensity, and how well it fits."""
+
     form: Form
     parameters: Mapping[str, float]
     measures: Measures
@@ -46,6 +48,7 @@ class Intensity:
 
 
 def measures(observed: Floats, predicted: Floats) -> Measures:
+    """Compute the banana paper's measures of fit."""
     errors = observed - predicted
     sse = float(errors @ errors)
     rmse = (sse / len(errors)) ** 0.5
@@ -64,7 +67,7 @@ def measures(observed: Floats, predicted: Floats) -> Measures:
 
 
 def fit_intensities(times: tuple[int, ...], counts: tuple[int, ...]) -> tuple[Intensity, ...]:
-    """The forms that the counts can support, lowest RMSE first. Times ascend from 1."""
+    """Fit the forms that the counts can support, lowest RMSE first. Times ascend from 1."""
     t, observed = np.array(times, dtype=float), np.array(counts, dtype=float)
     # On whole years the sine in λ₂ is constant, so b and c cannot be told from a.
     found: dict[Form, dict[str, float]] = {"λ₂": {"a": float(observed.mean()), "b": 0.0, "c": 0.0}}

@@ -10,7 +10,7 @@ from cropins_gui.stats.arrays import Floats
 
 
 def stencil(nodes: Floats, points: Floats, order: int) -> tuple[NDArray[np.intp], Floats]:
-    """The `order` evenly spaced nodes around each point, and their weights in Lagrange's formula.
+    """Find the `order` evenly spaced nodes around each point, and their Lagrange weights.
 
     Both lie along a new last axis.
     """
@@ -23,14 +23,14 @@ def stencil(nodes: Floats, points: Floats, order: int) -> tuple[NDArray[np.intp]
 
 
 def interpolation_matrix(nodes: Floats, points: Floats, order: int = 6) -> Floats:
-    """The matrix, points × nodes, that takes values at the nodes to values at the points."""
+    """Make the matrix, points × nodes, that takes values at the nodes to the points."""
     matrix = np.zeros((len(points), len(nodes)))
     np.put_along_axis(matrix, *stencil(nodes, points, order), axis=1)
     return matrix
 
 
 def read_rows(nodes: Floats, tables: Floats, points: Floats) -> Floats:
-    """Each row of `tables` at its own row of points, by straight lines; level beyond the ends."""
+    """Interpolate each row of `tables` linearly at its own points; level beyond the ends."""
     place = np.clip((points - nodes[0]) / (nodes[1] - nodes[0]), 0, len(nodes) - 1 - 1e-9)
     cells = place.astype(np.intp)
     place -= cells

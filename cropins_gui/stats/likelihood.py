@@ -51,6 +51,8 @@ Shape = Callable[[Rows, Floats], tuple[Floats, Floats, Floats]]
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
+    """The maximum-likelihood parameters of each row."""
+
     parameters: tuple[Floats, ...]
     unbounded: NDArray[np.bool_] | bool = False
     """The likelihood has no peak, so the third parameter is pinned."""
@@ -179,7 +181,7 @@ def _with_threshold(x: Floats, effort: Effort, weibull: bool) -> Estimate:
 
 
 def beta_bounds(x: Floats) -> tuple[Floats, Floats]:
-    """From zero, so that the crop can fail, to one standard deviation above the highest value.
+    """Give beta's bounds: zero, so that the crop can fail, and the maximum plus one SD.
 
     Where a value is at or near zero, the lower bound is a tenth of a standard deviation under it.
     """

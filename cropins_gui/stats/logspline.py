@@ -25,6 +25,8 @@ class NoDensity(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Logspline:
+    """A density whose logarithm is a natural cubic spline."""
+
     knots: Floats
     heights: Floats
     """The log density at each knot. Beyond the outer knots it is a straight line."""
@@ -156,7 +158,7 @@ def _covariance(basis: Floats, masses: Floats) -> Floats:
 
 
 def fit_on_knots(data: Floats, knots: Floats, near: Logspline | None = None) -> Logspline | None:
-    """Newton's method on a concave likelihood. None if it has no maximum with these knots."""
+    """Fit a logspline on given knots by Newton's method. None if there is no maximum."""
     if len(knots) < 3:
         return None
     means = _basis(knots, data).mean(axis=0)

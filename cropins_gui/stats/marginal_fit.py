@@ -34,6 +34,8 @@ class Flaw(IntEnum):
 
 @dataclass(frozen=True)
 class MarginalFit:
+    """A fitted distribution, and how well it fits."""
+
     marginal: Marginal
     loglik: float
     ad: float
@@ -68,11 +70,12 @@ class MarginalBatch:
 
 
 def is_constant(x: Floats) -> NDArray[np.bool_]:
+    """Tell, for each row, whether its values are all but equal."""
     return np.asarray(x.std(axis=-1) <= 1e-6 * np.abs(x.mean(axis=-1)))
 
 
 def goodness(marginal: Marginal, ordered: Floats, rough: bool = False) -> Floats:
-    """Log-likelihood, A-D, K-S, χ² and AICc of ascending rows; if `rough`, 0 and A-D."""
+    """Compute log-likelihood, A-D, K-S, χ² and AICc of ascending rows; if `rough`, only A-D."""
     count = ordered.shape[-1]
     chance = np.clip(marginal.cdf(ordered), 1e-300, 1 - 1e-15)
     rank = np.arange(1, count + 1)
@@ -99,7 +102,7 @@ def fit_family(family: str, x: Floats, effort: Effort = EXACT) -> MarginalBatch:
 def fit_families(
     families: Iterable[str], x: Floats, effort: Effort = EXACT
 ) -> Iterator[MarginalBatch]:
-    """`fit_family` for each in turn, with the rows sorted and measured only once."""
+    """Fit each family in turn, with the rows sorted and measured only once."""
     ordered = np.sort(x, axis=1)
     rows = ordered, ordered.mean(axis=1), ordered.std(axis=1), (ordered <= 0).mean(axis=1)
     constant = is_constant(ordered)
@@ -137,14 +140,14 @@ def _screened_fit(
 
 
 def rank_families(batches: Sequence[MarginalBatch]) -> NDArray[np.intp]:
-    """Rows × places in `batches`: sane fits by A-D, then the others, the least flawed first."""
+    """Order the `batches` for each row: sane fits by A-D, then the least flawed others."""
     ad = np.array([np.round(batch.statistics[1], 9) for batch in batches])
     flaws = np.array([batch.flaws for batch in batches])
     return np.asarray(np.lexsort((ad, flaws), axis=0).T)
 
 
 def fit_marginals(x: Floats) -> list[tuple[MarginalFit, ...]]:
-    """For each row, every family's fit, best first. A constant row has only its constant."""
+    """Fit every family to each row, best first. A constant row has only its constant."""
     batches = list(fit_families(FAMILIES, x))
     constant = is_constant(x)
     return [
@@ -159,7 +162,7 @@ def _constant_fit(values: Floats) -> MarginalFit:
 
 
 def p_values(fit: MarginalFit, count: int, seed: int, replicates: int = 499) -> tuple[float, ...]:
-    """The p-values of A-D, K-S and χ² for a fit to `count` values.
+    """Bootstrap the p-values of A-D, K-S and χ² for a fit to `count` values.
 
     They come from a parametric bootstrap that refits each sample, since the tables assume
     parameters that were known beforehand.

@@ -19,7 +19,7 @@ _NUDGE = 1e-4
 
 
 def maximise(objective: Callable[[Floats], Floats], grid: Floats, count: int) -> Floats:
-    """The highest point between the ends of `grid`: its best node, refined by guarded Newton steps.
+    """Find the highest point between the ends of `grid`, by Newton steps from its best node.
 
     `objective` is also asked for points just beyond the ends. NaN counts as lowest.
     """
@@ -54,7 +54,7 @@ def maximise(objective: Callable[[Floats], Floats], grid: Floats, count: int) ->
 def newton_maximum(
     surface: Callable[[Rows, Floats, Floats], Surface], start: Floats, tolerance: float
 ) -> Floats:
-    """The top of a concave surface in two variables (2 × rows), by Newton steps with halving.
+    """Find the top of a concave surface in two variables (2 × rows), by halved Newton steps.
 
     A step that promises to gain under `tolerance` is the last.
     """
@@ -89,7 +89,9 @@ def profile_peak(
     otherwise: float,
     rough: bool,
 ) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """The best local peak of a profile likelihood along a descending `grid`; if `rough`, the first.
+    """Find the best local peak of a profile likelihood along a descending `grid`.
+
+    If `rough`, the first peak is taken.
 
     `profile(rows, point, inner)` gives the height, its slope and the other parameters, starting
     from `inner`. The top of the grid counts as a peak if the profile still rises there. The bottom

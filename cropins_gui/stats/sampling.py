@@ -15,7 +15,7 @@ PLAIN_DRAWS = 10_000
 
 
 def sobol(bits: int, random: np.random.Generator) -> Floats:
-    """2 × 2**bits: the first two Sobol coordinates, with Owen's nested scrambling."""
+    """Draw 2 × 2**bits points: the first two Sobol coordinates, with Owen's scrambling."""
     count = 1 << bits
     index = np.arange(count)
     cells = np.zeros((2, count), dtype=np.int64)
@@ -34,7 +34,10 @@ def sobol(bits: int, random: np.random.Generator) -> Floats:
 
 @lru_cache(maxsize=4)
 def unit_points(sampling: Sampling, seed: int) -> Floats:
-    """2 × batches × draws. The batches are independent, so their spread is the simulation error."""
+    """Draw points in the unit square: 2 × batches × draws.
+
+    The batches are independent, so their spread is the simulation error.
+    """
     random = np.random.default_rng(seed)
     if sampling == "plain":
         points = random.random((2, BATCHES, PLAIN_DRAWS // BATCHES))

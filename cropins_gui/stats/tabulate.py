@@ -15,11 +15,12 @@ NODES: Floats = ndtr(SCORES)
 
 
 def clipped_probability(probability: Floats) -> Floats:
+    """Keep probabilities off 0 and 1, where quantiles are infinite."""
     return np.asarray(np.clip(probability, EDGE, 1 - EDGE))
 
 
 def look_up(table: Floats, scores: Floats) -> Floats:
-    """Cubic interpolation in one table of quantiles at `NODES`, or in one table for each row."""
+    """Interpolate cubically in one table of quantiles at `NODES`, or in one table a row."""
     before, left, right, after = table[..., :-3], table[..., 1:-2], table[..., 2:-1], table[..., 3:]
     square = (before + right) / 2 - left
     cube = (after - before) / 6 + (left - right) / 2
@@ -34,11 +35,12 @@ def look_up(table: Floats, scores: Floats) -> Floats:
 
 
 def is_worth_tabulating(values: Floats) -> bool:
+    """Tell whether a row is long enough to repay making a table."""
     return values.ndim > 0 and values.shape[-1] >= 2 * len(NODES)
 
 
 def tabulated(quantile: Callable[[Floats], Floats], probability: Floats) -> Floats:
-    """`quantile(probability)`, through a table where a row is long enough to repay making one."""
+    """Compute `quantile(probability)`, through a table where that is quicker."""
     if not is_worth_tabulating(probability):
         return quantile(probability)
     # The far tails are the slowest to compute, and are seldom looked up.

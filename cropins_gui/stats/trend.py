@@ -16,7 +16,7 @@ LOWEST_TREND = 0.05
 
 @lru_cache(maxsize=256)
 def smoother(years: tuple[int, ...], method: Detrend, window: int) -> Floats:
-    """The matrix that takes values to their trend. A run is `window` years that are on record."""
+    """Make the matrix that takes values to their trend. A run is `window` recorded years."""
     count = len(years)
     if method == "none" or count < 2:
         return np.full((count, count), 1 / count)
@@ -34,21 +34,23 @@ def smoother(years: tuple[int, ...], method: Detrend, window: int) -> Floats:
 
 
 def trend(years: tuple[int, ...], values: ArrayLike, method: Detrend, window: int) -> Floats:
+    """Compute the trend through each series."""
     # Unlike a matrix product, this sum rounds a series alike whatever else is in the batch.
     weighted = np.asarray(values, dtype=float)[..., None, :] * smoother(years, method, window)
     return np.asarray(weighted.sum(axis=-1))
 
 
 def is_usable(line: Floats) -> Floats:
-    """Whether a trend stays clear of zero, so that values can be divided by it."""
+    """Tell whether a trend stays clear of zero, so that values can be divided by it."""
     return np.asarray(line.min(axis=-1) > LOWEST_TREND * np.abs(line.mean(axis=-1)))
 
 
 def at_latest_level(values: ArrayLike, line: Floats) -> Floats:
-    """Value ÷ its trend × the latest trend. A series whose trend is not usable stays as it is."""
+    """Compute value ÷ its trend × the latest trend. With no usable trend, nothing changes."""
     safe = np.where(is_usable(line)[..., None], line, 1.0)
     return np.asarray(np.asarray(values, dtype=float) * (safe[..., -1:] / safe))
 
 
 def detrended(years: tuple[int, ...], values: ArrayLike, method: Detrend, window: int) -> Floats:
+    """Bring each year of each series to the level of its latest trend."""
     return at_latest_level(values, trend(years, values, method, window))

@@ -10,6 +10,8 @@ from cropins_gui.stats.arrays import Floats
 
 @dataclass(frozen=True)
 class UnitRoot:
+    """The result of an augmented Dickey-Fuller test."""
+
     statistic: float
     p_value: float
 
@@ -19,7 +21,10 @@ class UnitRoot:
 
 
 def adf(years: tuple[int, ...], values: Floats, differenced: bool = False) -> UnitRoot | None:
-    """None where the series is too short or too regular to test. No difference spans a gap."""
+    """Test a series for a unit root. No difference spans a gap.
+
+    It gives None where the series is too short or too regular to test.
+    """
     if not years:
         return None
     series = np.full(years[-1] - years[0] + 1, np.nan)
@@ -39,8 +44,10 @@ def adf(years: tuple[int, ...], values: Floats, differenced: bool = False) -> Un
 
 
 def mackinnon_p_value(statistic: float) -> float:
-    """The approximation for one series with a constant, from MacKinnon (1994), Journal of Business
-    & Economic Statistics 12(2): the normal score of p is a polynomial in the statistic."""
+    """Approximate the p-value for one series with a constant.
+
+    The coefficients are from MacKinnon (1994), Journal of Business and Economic Statistics.
+    """
     # Beyond these, the polynomials turn back.
     if not -18.83 <= statistic <= 2.74:
         return float(statistic > 0)

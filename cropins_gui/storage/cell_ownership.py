@@ -34,13 +34,14 @@ EVERY_COLUMN = -1
 
 
 def comparable_text(value: object) -> str:
-    """What stays of a value when Excel or LibreOffice merely saves the file again."""
+    """Reduce a value to what stays the same when Excel or LibreOffice saves the file again."""
     if isinstance(value, int | float):
         return f"{float(f'{value:.15g}'):z.9g}"
     return "" if value is None else "".join(str(value).replace("_x005F_", "_").split())
 
 
 def row_checksum(cells: Cells, columns: int = EVERY_COLUMN) -> Mark:
+    """Give a row's filled columns, as bits, and a checksum of their text."""
     texts = [
         (at, text)
         for at, v in enumerate(cells)
@@ -51,7 +52,10 @@ def row_checksum(cells: Cells, columns: int = EVERY_COLUMN) -> Mark:
 
 
 def record_layout(draft: Draft, tables: dict[str, int]) -> None:
-    """`tables` gives, for each sheet whose table the user may edit, the row of its header."""
+    """Note in a hidden sheet which cells of the workbook the program wrote.
+
+    `tables` gives, for each sheet whose table the user may edit, the row of its header.
+    """
     marks = {
         sheet.name: list(map(row_checksum, islice(sheet.values(), tables.get(sheet.name))))
         for sheet in draft.sheets
@@ -104,7 +108,7 @@ class Saved:
 
 
 def read_saved(data: bytes) -> Saved:
-    """Bytes that are no workbook have no sheets."""
+    """Read a saved workbook's cells and their record. Bytes that are no workbook have none."""
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             sheets: dict[str, Sequence[Cells]] = {

@@ -30,7 +30,10 @@ _PATIENCE_SECONDS = 600
 
 
 def run_self_test(report: Path | None, screenshots: Path | None, language: Language | None) -> int:
-    """Exit status 0 only if every step passes. The user's own settings are never touched."""
+    """Use the real window as a clerk would, and give exit status 0 if every step passes.
+
+    The user's own settings are never touched.
+    """
     lines = [f"cropins {__version__} self-test"]
     hook, home = sys.excepthook, os.environ.get("CROPINS_HOME", "")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -18,6 +18,8 @@ LARGEST_AREA = 1e8
 
 @dataclass(frozen=True)
 class Book:
+    """The settings of the whole book. Each field is a `--set` key."""
+
     book_source: Literal["auto", "roster", "typed", "planted", "equal"] = "auto"
     """`auto` takes the first that has any area. `equal` is one hectare in every region."""
     book_areas: tuple[tuple[str, float], ...] = ()
@@ -68,7 +70,7 @@ class Book:
 def insured_areas(
     book: Book, history: History, contract: Contract, roster: Insured, regions: list[str]
 ) -> tuple[Source, Insured]:
-    """Where the areas come from, and those above zero. `regions` are the ones with a rate."""
+    """Choose the source of the areas, and give those above zero. `regions` have a rate."""
     level = book.level(contract)
     sources: dict[Source, Insured] = {
         "roster": roster,

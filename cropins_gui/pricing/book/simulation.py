@@ -61,7 +61,9 @@ class Vine:
 def fit_vine(
     regions: Iterable[str], models: Iterable[RegionModel], price_of: Mapping[str, str], seed: int
 ) -> Vine:
-    """The copula method's models say how regions move together; one without is an average one.
+    """Estimate how the regions move together, from the copula method's models.
+
+    A region with no model moves as an average one does.
 
     Regions with typed parameters and no data count as following one price between them.
     """

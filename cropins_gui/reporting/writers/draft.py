@@ -36,6 +36,8 @@ _DIMENSION = re.compile(rb'(?<=<dimension ref=")[^"]*')
 
 
 class Look(NamedTuple):
+    """The font, fill, alignment and number format of a cell."""
+
     size: int = 10
     bold: bool = False
     colour: str | None = None
@@ -46,6 +48,8 @@ class Look(NamedTuple):
 
 
 class Row(NamedTuple):
+    """The cells of one row of a sheet."""
+
     values: Sequence[Plain]
     styles: Sequence[int]
     """One for each value, from `Sheet.style`."""
@@ -55,6 +59,8 @@ class Row(NamedTuple):
 
 
 class Sheet:
+    """One sheet's rows, beside the openpyxl sheet that holds its page set-up."""
+
     def __init__(self, frame: Worksheet) -> None:
         self.frame = frame
         self.rows: dict[int, Row] = {}
@@ -97,6 +103,8 @@ class Sheet:
 
 
 class Draft:
+    """A workbook's sheets, which may still be changed before `to_bytes` makes the file."""
+
     def __init__(self) -> None:
         self._frame = Workbook()
         self._frame.remove(self._frame.worksheets[0])

@@ -30,19 +30,22 @@ Plain = str | float | Formula | None
 
 
 def cut(text: str, length: int) -> str:
-    """Excel counts in UTF-16, where a rare Chinese letter takes two places."""
+    """Shorten text to a length in UTF-16, where a rare Chinese letter takes two places."""
     if 2 * len(text) <= length:
         return text
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
 
 
 def safe_text(text: str) -> str:
-    """Without the characters that XML forbids, and guarded against Excel's `_x000D_` escapes."""
+    """Replace the characters that XML forbids, and guard against Excel's `_x000D_` escapes."""
     return cut(_LOOKS_ESCAPED.sub("_x005F_", _NOT_XML.sub("\ufffd", text)), LONGEST_TEXT)
 
 
 def sheet_name(title: str, taken: Iterable[str]) -> str:
-    """Excel allows 31 characters, none of []:*?/\\, no outer apostrophe and not "History"."""
+    """Make an unused sheet name that is as near to `title` as Excel allows.
+
+    Excel allows 31 characters, none of []:*?/\\, no outer apostrophe and not "History".
+    """
     base = re.sub(r"[\[\]:*?/\\\s]+", " ", safe_text(title)).strip("' ") or "Sheet"
     used = {name.casefold() for name in taken} | {"history"}
     name, count = cut(base, _LONGEST_NAME).strip("' "), 1
@@ -53,7 +56,7 @@ def sheet_name(title: str, taken: Iterable[str]) -> str:
 
 
 def cell_values(values: Sequence[Value], format: Format) -> list[Plain]:
-    """Of one column, which is mostly of one type."""
+    """Convert one column's values to what their cells store."""
     kinds = set(map(type, values))
     if kinds == {str}:
         return [cast(str, value) or None for value in values]
@@ -63,6 +66,7 @@ def cell_values(values: Sequence[Value], format: Format) -> list[Plain]:
 
 
 def cell_value(value: Value, format: Format) -> Plain:
+    """Convert a value to what its cell stores. A blank or a NaN leaves the cell empty."""
     if isinstance(value, str):
         return value or None
     if value is None or not isfinite(number := float(value)):
@@ -73,6 +77,7 @@ def cell_value(value: Value, format: Format) -> Plain:
 
 
 def number_format(format: Format) -> str:
+    """Give Excel's code for a format."""
     decimals = "." + "0" * format.decimals if format.decimals else ""
     return {"text": "@", "year": "0", "number": f"#,##0{decimals}", "percent": f"0{decimals}%"}[
         format.kind

@@ -22,6 +22,7 @@ CHART_WIDTH = 92  # In characters, the unit of column widths.
 
 
 def native_chart(chart: Chart, data: Sheet) -> BarChart | ScatterChart:
+    """Build a chart that Excel draws, and put its numbers on the `data` sheet."""
     bars = all(curve.style == "bars" for curve in chart.curves) or bool(chart.x.categories)
     drawn: Any = _bar_chart(chart, data) if bars else _scatter_chart(chart, data)
     drawn.width, drawn.height = 17, 10

@@ -43,12 +43,13 @@ _ALL_REGIONS = ("All, by area", "All, plain mean", "全部（面積加權）", "
 
 
 def packed(figures: Iterable[Figure]) -> str:
+    """Compress the figures into text for one cell."""
     text = json.dumps([astuple(figure) for figure in figures], separators=(",", ":"))
     return base64.b64encode(zlib.compress(text.encode())).decode()
 
 
 def unpacked(text: str) -> tuple[Figure, ...]:
-    """None at all if they are damaged: the study itself does not depend on them."""
+    """Read packed figures. Damaged ones give none, as the study does not depend on them."""
     try:
         data = zlib.decompressobj().decompress(base64.b64decode(text), limits.UNPACKED_BYTES)
         return tuple(
@@ -64,7 +65,10 @@ def unpacked(text: str) -> tuple[Figure, ...]:
 
 
 def shown_figures(sheets: Mapping[str, Sheet], study: Study) -> Iterator[Figure]:
-    """From a version 1 study's sheets. A row that does not multiply out was edited, and is left."""
+    """Read the premiums from a version 1 study's sheets.
+
+    A row that does not multiply out was edited, and is left out.
+    """
     for row in _rows(sheets, _RATE_SHEETS):
         method = _METHODS.get(str(row.get("method")))
         numbers = [_number(row.get(key)) for key in ("level", "guarantee", "pure_rate", "premium")]

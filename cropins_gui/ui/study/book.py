@@ -27,6 +27,8 @@ _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class BookTab(Tab):
+    """The tab 整體風險."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.risk: BookRisk | None = None

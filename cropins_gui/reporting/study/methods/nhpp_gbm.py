@@ -34,7 +34,7 @@ _SHOWN_YEARS = 5
 def region_section(
     result: MethodResult[NhppDetails], region: str, level: float | None = None
 ) -> Section:
-    """One region's working. The charts show `level`, by default the highest."""
+    """Show one region's working. The charts show `level`, by default the highest."""
     details, title = result.details, tr("Frequency × severity working")
     if region not in details.regions:
         return Section(title, [tr("The frequency × severity method could not price this region.")])
@@ -61,6 +61,7 @@ def region_section(
 
 
 def workbook_section(result: MethodResult[NhppDetails]) -> Section:
+    """Show the working of all regions together."""
     sentence = tr(
         "Pure rate = loss frequency × severity. The frequency comes from the past loss years, and "
         "the severity from {paths:,} simulated paths of yield and price.",
