@@ -25,6 +25,24 @@ def test_every_link_and_picture_exists():
     assert [link for link in links if not link[2]] == []
 
 
+def test_every_link_to_a_heading_finds_it():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", text_of([page]), re.MULTILINE)
+        return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
+
+    links = [
+        (page, target, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", text_of([page]))
+    ]
+    assert links
+    assert [
+        (page.name, target, anchor)
+        for page, target, anchor in links
+        if anchor not in anchors(page.parent / target if target else page)
+    ] == []
+
+
 def test_the_manual_explains_every_message():
     manual = text_of((ROOT / "docs" / "manual").glob("*.md"))
     first = (call.args[0] for _, name, call in calls() if name in ("error", "warning", "info"))

@@ -46,7 +46,8 @@ def adf(years: tuple[int, ...], values: Floats, differenced: bool = False) -> Un
 def mackinnon_p_value(statistic: float) -> float:
     """Approximate the p-value for one series with a constant.
 
-    The coefficients are from MacKinnon (1994), Journal of Business and Economic Statistics.
+    The normal score of p is a polynomial in the statistic, from MacKinnon (1994), Journal of
+    Business & Economic Statistics 12(2).
     """
     # Beyond these, the polynomials turn back.
     if not -18.83 <= statistic <= 2.74:
