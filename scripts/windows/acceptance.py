@@ -4,18 +4,15 @@ import json
 import re
 import shutil
 import statistics
-import subprocess
 import time
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from figures import TOLERANCE, largest_difference
-from package import ROOT, VERSION, Packages
-from wine import Wine
+from package import ROOT, VERSION
+from season_checks import double_click_and_second_process, files_of_both_releases, season_year
+from trial import Trial, photographed, require
 
 LARGEST_INSTALLER_MB = 80
 SLOWEST_START = 1.5
@@ -23,64 +20,9 @@ TIMED_STARTS = 7
 SIMULATION_ERROR = 5e-5
 # Only the window saves a roster, so one that release 1.0.0 saved is kept with the tests.
 FIRST_ROSTER = ROOT / "tests" / "storage" / "fixtures" / "roster-version-1.xlsx"
+WEATHER_EXAMPLE = "sugar-apple-weather"
 PREFERENCES = ("calendar=western", "language=en")
 UNINSTALL_KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\cropins"
-
-
-class Failure(Exception):
-    """A check did not hold. The later ones still run."""
-
-
-def require(condition: object, fault: str) -> None:
-    if not condition:
-        raise Failure(fault)
-
-
-@dataclass(frozen=True)
-class Trial:
-    wine: Wine
-    packages: Packages
-    earlier: Path | None
-    """The installer of the last release. Without it, this build stands in."""
-    empty_window: Path
-    data: list[Path]
-    price_on_linux: Callable[[list[str]], bytes]
-    output: Path
-
-    @property
-    def home(self) -> Path:
-        return self.wine.drive_c / "農會 保險部"
-
-    @property
-    def installed(self) -> Path:
-        return self.home / "試算 程式"
-
-    @property
-    def window(self) -> Path:
-        return self.installed / "cropins-gui.exe"
-
-    @property
-    def command(self) -> Path:
-        return self.installed / "cropins.exe"
-
-    @property
-    def setup(self) -> Path:
-        return self.home / self.packages.installer.name
-
-    @property
-    def inputs(self) -> list[Path]:
-        return [self.home / path.name for path in self.data]
-
-    @property
-    def old_study(self) -> Path:
-        return self.installed / "舊的 試算.xlsx"
-
-    @property
-    def old_roster(self) -> Path:
-        return self.installed / "舊的 清冊.xlsx"
-
-    def shortcuts(self) -> list[Path]:
-        return list(self.wine.drive_c.glob("users/*/AppData/**/Start Menu/Programs/*.lnk"))
 
 
 def installer_size(trial: Trial) -> str:
@@ -152,6 +94,19 @@ def same_figures_as_linux(trial: Trial) -> str:
     return f"{len(first)} rows of {names} differ by at most {difference:.1e}"
 
 
+def weather_example(trial: Trial) -> str:
+    folder = trial.installed / "cropins-runtime" / "cropins_gui" / "_resources" / "examples"
+    files = sorted(folder.glob(f"{WEATHER_EXAMPLE}*.csv"))
+    options = ["--method=typhoon", f"--settings={folder / WEATHER_EXAMPLE}.toml"]
+    on_linux = json.loads(trial.price_on_linux([*map(str, files), *options, "--json"]))["rows"]
+    settings = folder / f"{WEATHER_EXAMPLE}.toml"
+    on_windows = trial.answer("price", *files, options[0], "--settings", settings)["rows"]
+    require(any(row.get("charged") for row in on_windows), "no region has a rate to charge")
+    difference, place = largest_difference(on_windows, on_linux, "rows")
+    require(difference <= TOLERANCE, f"{place} differs by {difference:.1e}")
+    return f"{len(on_windows)} rows differ from Linux's by at most {difference:.1e}"
+
+
 def chinese_on_cp950(trial: Trial) -> str:
     require("950" in trial.wine.run_in_console("cmd", "/c", "chcp"), "the code page is not 950")
     priced = json.loads((trial.output / "price-linux.json").read_bytes())
@@ -169,7 +124,7 @@ def chinese_on_cp950(trial: Trial) -> str:
 
 def open_window(trial: Trial) -> str:
     """Photograph the real screen; and while the program is open, it must not be replaced."""
-    with _photographed(trial, "window.png", *trial.inputs):
+    with photographed(trial, "window.png", *trial.inputs):
         files = set(trial.installed.rglob("*"))
         trial.wine.run(trial.setup, "/S", status=2)
         require(files == set(trial.installed.rglob("*")), "a running program lost files")
@@ -188,6 +143,8 @@ def uninstall(trial: Trial) -> str:
     left = list(trial.installed.iterdir())
     require(left == [own], f"the folder holds {[path.name for path in left]}")
     require(not trial.shortcuts(), "the Start menu entry is left")
+    classes = trial.wine.run("reg", "query", r"HKCU\Software\Classes")
+    require(b"cropins" not in classes, "seasons are still tied to the removed program")
     logs = list(trial.wine.drive_c.glob("users/*/AppData/Local/cropins/cropins.log"))
     require(logs, "the user's folder is gone, or never had a log")
     return "only the user's files are left"
@@ -246,7 +203,7 @@ def files_of_the_earlier_release(trial: Trial) -> str:
     for was, has in zip(*([own["totals"], *own["rows"]] for own in (before, now)), strict=True):
         require(was.items() <= has.items(), f"the roster gave {was}, and gives {has}")
     for name, path in (("study", trial.old_study), ("roster", trial.old_roster)):
-        with _photographed(trial, f"earlier-{name}.png", path):
+        with photographed(trial, f"earlier-{name}.png", path):
             pass
     return f"a study's {len(old)} rates move by at most {moved:.1e}; a roster pays the same"
 
@@ -267,33 +224,6 @@ def _install(trial: Trial, setup: Path) -> None:
     trial.wine.run(setup, "/S", *f"/D={trial.wine.path(trial.installed)}".split(" "))
 
 
-@contextmanager
-def _photographed(trial: Trial, picture: str, *files: Path) -> Iterator[None]:
-    """While the window is open on these files."""
-    with trial.wine.start(trial.window, *files) as program:
-        try:
-            _wait_until_idle(program)
-            require(program.poll() is None, f"the window closed with status {program.returncode}")
-            camera = ["import", "-display", trial.wine.display, "-window", "root"]
-            subprocess.run([*camera, trial.output / picture], check=True)
-            yield
-        finally:
-            program.kill()
-
-
-def _wait_until_idle(program: subprocess.Popen[bytes]) -> None:
-    """Until the program has all but stopped using the processor, or three minutes have passed."""
-    used = -100
-    for _ in range(60):
-        time.sleep(3)
-        if program.poll() is not None:
-            return
-        fields = Path(f"/proc/{program.pid}/stat").read_text(errors="replace").rpartition(")")[2]
-        before, used = used, sum(map(int, fields.split()[11:13]))
-        if used - before <= 3:
-            return
-
-
 CHECKS = (
     installer_size,
     silent_install,
@@ -302,6 +232,10 @@ CHECKS = (
     same_figures_as_linux,
     chinese_on_cp950,
     open_window,
+    season_year,
+    double_click_and_second_process,
+    weather_example,
+    files_of_both_releases,
     uninstall,
     over_the_earlier_release,
     files_of_the_earlier_release,

@@ -10,10 +10,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
+from subprocess import SubprocessError
 
 import toolchain
-from acceptance import CHECKS, Failure, Trial
+from acceptance import CHECKS
 from package import HERE, ROOT, Packages, package
+from trial import Failure, Trial
 from wine import ProgramError, Wine, virtual_screen
 
 SOURCES = (
@@ -115,7 +117,7 @@ def run_checks(trial: Trial) -> bool:
         start = time.monotonic()
         try:
             verdict, detail = "ok", check(trial)
-        except (Failure, ProgramError, OSError, ValueError, subprocess.SubprocessError) as error:
+        except (Failure, ProgramError, OSError, LookupError, ValueError, SubprocessError) as error:
             verdict, detail = "FAILED", str(error)
             failed += 1
         lines.append(f"{verdict:7}{check.__name__} ({time.monotonic() - start:.0f} s): {detail}")
