@@ -139,3 +139,6 @@ class Document(QObject):
     def release(self) -> None:
         """At exit, once the workers have ended."""
         self.keeper.releasing()(Job())
+
+
+SavedDocument = Document
