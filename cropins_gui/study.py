@@ -1,16 +1,16 @@
 """A study is data and settings; `compute` turns it into results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from cropins_gui.importing.study.checks import yield_messages
 from cropins_gui.importing.study.interpret import Imported, interpret
 from cropins_gui.importing.study.options import Reading
 from cropins_gui.jobs import Job
-from cropins_gui.messages import Message, Refusal, error, info
+from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.announced import AnnouncedRate
 from cropins_gui.policies.premium_change import Basis, Earlier, earlier_messages
 from cropins_gui.policies.programme import Programme
@@ -35,6 +35,12 @@ from cropins_gui.pricing.figures import (
 )
 from cropins_gui.pricing.history import History, record_messages
 from cropins_gui.pricing.intervals import add_intervals
+from cropins_gui.pricing.level_breaks import (
+    StartYears,
+    break_messages,
+    start_messages,
+    starting_late,
+)
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import (
     METHODS,
@@ -43,6 +49,7 @@ from cropins_gui.pricing.methods import (
     method_named,
     yield_cover_messages,
 )
+from cropins_gui.pricing.recommended.influence import Change, Move, largest_moves
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Settings, require_at_least
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
@@ -67,6 +74,8 @@ class Study:
     premium_ceiling: float | None = None
     intervals: bool = False
     backtest: bool = False
+    influence: bool = False
+    start_years: StartYears = ()
     programme: Programme | None = None
     announced: tuple[AnnouncedRate, ...] = ()
     farm_gate_ratio: float | None = None
@@ -90,6 +99,11 @@ class Study:
                     "(0.6 is 60%).",
                 )
             )
+        # The importer writes both forms of this letter as 台. A region's last entry holds.
+        starts = {region.replace("臺", "台"): year for region, year in self.start_years}
+        object.__setattr__(self, "start_years", tuple(starts.items()))
+        for year in starts.values():
+            require_at_least("start_years", year, 1912)
         typed = [o.region for o in self.settings.overrides if o.price_parameters or o.baseline]
         if typed and not self.contract.needs_price:
             raise Refusal(
@@ -119,7 +133,7 @@ def with_programme(study: Study, programme: Programme | None) -> Study:
 
 def rate_inputs(study: Study) -> Study:
     """Without what only chooses the results to show, and so can move no premium."""
-    plain, shown = Study(), ("methods", "intervals", "backtest", "backtesting", "book")
+    plain, shown = Study(), ("methods", "intervals", "backtest", "backtesting", "influence", "book")
     beside = ("premium_ceiling", "announced", "earlier", "saved")
     return replace(study, **{name: getattr(plain, name) for name in (*shown, *beside)})
 
@@ -136,6 +150,8 @@ class Results:
     backtest: Backtest | None = None
     messages: tuple[Message, ...] = ()
     cautions: Cautions = field(default_factory=Cautions)
+    influence: tuple[Move, ...] = ()
+    """For every region, where the study asks for it. `influence_on` gives one region's."""
 
     @property
     def priced(self) -> bool:
@@ -192,9 +208,10 @@ class Results:
 def compute(study: Study, job: Job | None = None, today: date | None = None) -> Results:
     """Everything that the study asks for. Bad data gives error messages, not an exception."""
     job = job or Job()
-    quick = job.part(0, 0.2 if study.intervals or study.backtest else 1)
+    quick = job.part(0, 0.2 if study.intervals or study.backtest or study.influence else 1)
     results = compute_rates(study, quick, today)
-    return with_backtest(with_intervals(results, job.part(0.2, 0.6)), job.part(0.6, 1))
+    results = with_backtest(with_intervals(results, job.part(0.2, 0.5)), job.part(0.5, 0.8))
+    return with_influence(results, job.part(0.8, 1))
 
 
 def read(study: Study, job: Job) -> Results:
@@ -214,6 +231,9 @@ def read(study: Study, job: Job) -> Results:
         if study.programme and study.programme.price_kind != "farm-gate":
             messages.append(unasked_message(study.programme.title, ratio))
         history = job.cache.one("farm-gate", (history, ratio), lambda: at_farm_gate(*given))
+    if starts := study.start_years:
+        messages += start_messages(history, starts)
+        history = job.cache.one("starts", (history, starts), lambda: starting_late(history, starts))
     if year is not None:
         history = job.cache.one("before", (history, year), lambda: history.between(0, year - 1))
     return Results(study, imported, history, messages=tuple(messages))
@@ -235,6 +255,8 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
         messages += result.messages
         if result.rates:
             methods[name] = result
+    if methods:
+        messages += break_messages(history)
     if study.programme:
         rates = (rate for result in methods.values() for rate in result.rates)
         gross = [(rate.region, study.loadings.gross_rate(rate.pure_rate)) for rate in rates]
@@ -288,6 +310,39 @@ def with_backtest(results: Results, job: Job, names: tuple[str, ...] = tuple(MET
     except Refusal as refusal:
         return _told(results, list(refusal.messages))
     return _told(replace(results, backtest=tested), list(tested.messages))
+
+
+def with_influence(results: Results, job: Job) -> Results:
+    """Add what moves every region's recommended rate most, if the study asks for it."""
+    if not (results.study.influence and results.methods):
+        return results
+    if "recommended" not in results.methods:
+        text = warning(
+            "influence-needs-recommended",
+            "Influence is worked out for the recommended rate only. Add that method.",
+        )
+        return _told(results, [text.about("methods")])
+    return replace(results, influence=influence_on(results, results.regions, job))
+
+
+def influence_on(results: Results, regions: Sequence[str], job: Job) -> tuple[Move, ...]:
+    """Find what moves these regions' recommended rates most. One that has none is skipped."""
+    study, result = results.study, results.methods.get("recommended")
+    names = tuple(name for name in regions if result and name in result.by_region)
+    if result is None or not names:
+        return ()
+
+    def find() -> tuple[Move, ...]:
+        first, last = study.reading.price_months
+        pairing = {}
+        if first > last and study.contract.needs_price and results.imported.has_dated_prices:
+            other: Literal["start", "end"] = "start" if study.reading.price_year == "end" else "end"
+            paired = replace(study, reading=replace(study.reading, price_year=other))
+            pairing[Change("price-year", other)] = read(paired, job.part(0, 0.1)).history
+        return tuple(largest_moves(result, results.history, pairing, names, job.part(0.1, 1)))
+
+    inputs = (results.history, study.contract, study.settings, names)
+    return job.cache.one("influence", inputs, find, keep=16)
 
 
 def _price(name: str, history: History, study: Study, job: Job) -> MethodResult[Any]:

@@ -19,6 +19,10 @@ from cropins_gui.stats.arrays import Floats
 Price = Callable[[History, Contract, Settings, Job], MethodResult[object]]
 Case = tuple[int, str]  # A year and a region.
 NOTHING = "nothing"
+_PERIODS_UNUSED = info(
+    "backtest-typed-figures",
+    "The back-test does not use the return periods, which were set knowing the years under test.",
+)
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,8 @@ def backtest(
     realised = _realised(history, contract, options)
     years = sorted({year for year, _ in realised})
     blind = _without_typed_figures(settings)
-    inputs = (tuple(history.regions.values()), tuple(history.price_of.items()), contract, blind)
+    sources = (history.regions.values(), history.price_of.items(), history.areas.items())
+    inputs = (*(tuple(own) for own in sources), contract, blind)
     rates: dict[str, dict[Case, list[float]]] = {}
     for position, (name, price) in enumerate(methods.items()):
         part = job.part(position / len(methods), (position + 1) / len(methods))
@@ -149,7 +154,8 @@ def backtest(
             unable=[name for name in methods if name not in rates],
             tested=cases,
             dropped=sorted(realised.keys() - cases),
-        ),
+        )
+        + ((_PERIODS_UNUSED,) if settings.return_periods else ()),
     )
 
 
@@ -177,7 +183,7 @@ def _realised(history: History, contract: Contract, options: BacktestOptions) ->
 
 
 def _without_typed_figures(settings: Settings) -> Settings:
-    """Typed parameters, baselines and prices were written knowing the years under test."""
+    """Drop what was typed knowing the years under test: parameters, baselines, prices, periods."""
     kept = tuple(
         Override(
             own.region,
@@ -188,7 +194,7 @@ def _without_typed_figures(settings: Settings) -> Settings:
         for own in settings.overrides
     )
     overrides = tuple(own for own in kept if own != Override(own.region))
-    return replace(settings, overrides=overrides, futures_price=None)
+    return replace(settings, overrides=overrides, futures_price=None, return_periods=())
 
 
 def _walk(

@@ -172,6 +172,8 @@ def _far(method: str, rate: Rate, paid: float, count: int) -> Iterator[Caution]:
     own = rate.pure_rate
     if abs(own - paid) <= FAR_POINTS or paid / FAR_TIMES <= own <= paid * FAR_TIMES:
         return
+    if own > paid and method == "recommended":
+        return  # It charges for the bad years that a short record has not seen, on purpose.
     if own < paid:
         message = warning(
             "rate-far-from-record",

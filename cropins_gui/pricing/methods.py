@@ -48,7 +48,10 @@ METHODS: Mapping[str, Method] = {
     "nhpp-gbm": Method(
         nhpp_gbm.price,
         Text("Frequency × severity"),
-        Text("Suits crops such as banana, whose losses come in cycles and whose price drifts."),
+        Text(
+            "The banana paper's method: how often past years paid, times the size of simulated "
+            "losses. It uses the mean frequency, unless set to follow the fitted cycle."
+        ),
         needs_price=True,
     ),
     "pooled": Method(

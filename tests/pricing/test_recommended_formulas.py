@@ -9,7 +9,8 @@ from scipy import stats
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import Region
-from cropins_gui.pricing.recommended.fit import forecasts
+from cropins_gui.pricing.neighbours import Neighbours
+from cropins_gui.pricing.recommended.fit import fit_pool
 from cropins_gui.pricing.recommended.forecast import Disasters, Forecast
 from cropins_gui.pricing.recommended.record import sort_years
 from cropins_gui.stats.forecast import Normal, Outlook
@@ -36,8 +37,11 @@ def hit(**shares):
     return CALM * [shares.get(f"y{year}", 1) for year in range(2000, 2016)]
 
 
-def fitted(*regions):
-    return forecasts(regions, {own.name: "all" for own in regions}, Job())
+def fitted(*regions, areas=None, periods=()):
+    names = tuple(own.name for own in regions)
+    neighbours = Neighbours(names, areas or (None,) * len(names))
+    pool = fit_pool(regions, dict.fromkeys(names, "all"), neighbours, periods, Job())
+    return [pool.forecast(position) for position in range(len(regions))]
 
 
 def forecast(yield_doubt=0.0, price_doubt=0.0, size_doubt=0.0, years_known=1e7):

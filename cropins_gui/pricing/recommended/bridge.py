@@ -7,7 +7,8 @@ import numpy as np
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.copula.method import CopulaDetails, simulate
-from cropins_gui.pricing.recommended.fit import forecasts
+from cropins_gui.pricing.neighbours import Neighbours
+from cropins_gui.pricing.recommended.fit import fit_pool
 from cropins_gui.pricing.recommended.method import RecommendedDetails
 from cropins_gui.pricing.result import MethodResult
 
@@ -33,12 +34,13 @@ def bridge(
     region: str,
     level: float,
 ) -> Bridge | None:
-    """None unless both methods priced the region."""
+    """Work out the steps for one region and level, or None unless both methods priced it."""
     start, end = paper.rate(region, level), recommended.rate(region, level)
     if start is None or end is None:
         return None
     record = recommended.details.forecasts[region].record.region
-    (alone,) = forecasts([record], {region: ""}, Job())
+    nobody, periods = Neighbours((region,), (None,)), paper.details.settings.return_periods
+    alone = fit_pool([record], {region: ""}, nobody, periods, Job()).forecast(0)
     revenues = np.multiply(*simulate(paper.details.models[region], paper.details.settings))
     scale = alone.expected / (revenues.mean() or 1)
     return Bridge(

@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from cropins_gui.i18n import Text
+from cropins_gui.i18n import Text, Year
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, info, warning
 from cropins_gui.pricing.contract import Contract, baseline, baseline_messages
 from cropins_gui.pricing.copula.typed_parameters import typed
 from cropins_gui.pricing.history import History
-from cropins_gui.pricing.recommended.fit import forecasts, has_fixed_price
+from cropins_gui.pricing.neighbours import Neighbours
+from cropins_gui.pricing.recommended.fit import fit_pool, has_fixed_price
 from cropins_gui.pricing.recommended.forecast import LEAST_RATE, Forecast
 from cropins_gui.pricing.result import MethodResult, Rate
-from cropins_gui.pricing.settings import Override, Settings
+from cropins_gui.pricing.settings import Override, ReturnPeriods, Settings
 
 # No record can tell one claim in 100 years from none.
 _LEAST_FREQUENCY = 0.01
@@ -23,20 +24,30 @@ _UNUSUAL_OUTLOOK = 1.2
 
 @dataclass(frozen=True, eq=False)
 class RecommendedDetails:
+    """What the recommended rates were made from."""
+
     forecasts: Mapping[str, Forecast]
     contract: Contract
+    neighbours: Neighbours
+    return_periods: ReturnPeriods
+    """Those of the settings whose year is a disaster in some region, and so move a rate."""
 
 
 def price(
     history: History, contract: Contract, settings: Settings, job: Job
 ) -> MethodResult[RecommendedDetails]:
+    """Forecast next year in every region that has a record, and price the contract on it."""
     baselines, messages = _baselines(history, settings)
     regions = tuple(history.regions[name] for name in baselines)
-    found = job.cache.one(
-        "forecasts",
-        (regions, tuple(history.price_of.items())),
-        lambda: forecasts(regions, history.price_of, job.part(0, 0.6)) if regions else [],
-    )
+    neighbours = Neighbours.of(history, list(baselines))
+
+    def forecast_all() -> list[Forecast]:
+        periods = settings.return_periods
+        pool = fit_pool(regions, history.price_of, neighbours, periods, job.part(0, 0.4))
+        return list(map(pool.forecast, job.part(0.4, 0.6).through(range(len(regions)))))
+
+    inputs = (regions, tuple(history.price_of.items()), neighbours, settings.return_periods)
+    found = job.cache.one("forecasts", inputs, forecast_all) if regions else []
     by_name = dict(zip(baselines, found, strict=True))
     rates: list[Rate] = []
     for done, (name, forecast) in enumerate(by_name.items()):
@@ -45,16 +56,55 @@ def price(
     messages += _record_messages(by_name, baselines, history, rates)
     if choices := paper_choices(settings, list(by_name)):
         messages.append(paper_only(choices))
-    return MethodResult(tuple(rates), RecommendedDetails(by_name, contract), tuple(messages))
+    used = tuple(
+        (year, period)
+        for year, period in sorted(settings.return_periods)
+        if any(own.record.struck_in(year) for own in found)
+    )
+    details = RecommendedDetails(by_name, contract, neighbours, used)
+    messages += _pool_messages(details, settings)
+    return MethodResult(tuple(rates), details, tuple(messages))
+
+
+def periods_in_words(return_periods: ReturnPeriods) -> list[Text]:
+    """Put each return period in a few words."""
+    return [
+        Text("the disaster of {year} comes once in {period:g} years", year=Year(year), period=n)
+        for year, n in return_periods
+    ]
+
+
+def _pool_messages(details: RecommendedDetails, settings: Settings) -> Iterator[Message]:
+    if used := details.return_periods:
+        yield info(
+            "return-period-set",
+            "The recommended rate assumes that {periods}. This was set by hand, and is not "
+            "measured from the record.",
+            periods=periods_in_words(used),
+        ).about("return_periods")
+    if idle := [Year(year) for year, _ in settings.return_periods if year not in dict(used)]:
+        yield warning(
+            "return-period-unused",
+            "{years}: the return period moves no rate, because no region's record has a disaster "
+            "in that year. Check the year, or remove the return period.",
+            years=idle,
+        ).about("return_periods")
+    if counties := list(details.neighbours.parts):
+        yield info(
+            "county-beside-townships",
+            "{regions}: listed beside townships of its own, whose figures it repeats. It is "
+            "priced, but lends nothing to the other regions' recommended rates.",
+            regions=counties,
+        )
 
 
 def is_unmeasured(rate: Rate) -> bool:
-    """Whether the risk is too small for the record to measure."""
+    """Say whether the risk is too small for the record to measure."""
     return rate.pure_rate < LEAST_RATE or rate.frequency < _LEAST_FREQUENCY
 
 
 def paper_choices(settings: Settings, regions: Sequence[str]) -> list[Text]:
-    """The expert's choices for these regions that have no part in the recommended rate."""
+    """List the expert's choices for these regions that have no part in the recommended rate."""
     usual, own, choices = Settings(), settings, []
     if (own.detrend, own.trend_window) != (usual.detrend, usual.trend_window):
         choices.append(Text("the trend"))
@@ -75,6 +125,7 @@ def paper_choices(settings: Settings, regions: Sequence[str]) -> list[Text]:
 
 
 def paper_only(choices: Sequence[Text]) -> Message:
+    """Say that these choices leave the recommended rate as it is."""
     return info(
         "moves-paper-rate-only",
         "Your choice of {choices} moves only the papers' rates, such as the copula one. The "
@@ -84,7 +135,7 @@ def paper_only(choices: Sequence[Text]) -> Message:
 
 
 def _baselines(history: History, settings: Settings) -> tuple[dict[str, float], list[Message]]:
-    """Of the regions that can be priced, and why the others cannot."""
+    """Return the baselines of the regions that can be priced, and why the others cannot."""
     baselines, from_record = {}, []
     messages: list[Message] = []
     for region in history.priceable:

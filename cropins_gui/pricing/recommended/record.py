@@ -46,7 +46,13 @@ class Record:
 
     @property
     def disaster_years(self) -> list[int]:
+        """The years that count more as a disaster than as an ordinary year."""
         return [year for year, own in zip(self.region.years, self.struck, strict=True) if own > 0.5]
+
+    def struck_in(self, year: int) -> float:
+        """Return how far a year counts as a disaster; 0 if it is not on record."""
+        years = self.region.years
+        return float(self.struck[years.index(year)]) if year in years else 0.0
 
     @cached_property
     def disaster_chances(self) -> Floats:
@@ -56,6 +62,7 @@ class Record:
 
     @property
     def copied(self) -> int:
+        """How many years were left out because the next one repeats their yield."""
         return int(np.sum((self.ordinary == 0) & (self.struck < 1)))
 
     @cached_property
@@ -73,7 +80,7 @@ class Record:
 
 
 def sort_years(region: Region) -> Record:
-    """The region has at least one year with a revenue."""
+    """Tell a region's disasters from its ordinary years. At least one year has a revenue."""
     # A crop that fetched nothing is as lost as one that failed.
     yields = np.where(np.array(region.prices) > 0, region.yields, 0.0)
     grown = np.flatnonzero(yields > 0)

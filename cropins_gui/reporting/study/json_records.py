@@ -8,6 +8,7 @@ from cropins_gui.policies.subsidy import split_premium
 from cropins_gui.pricing.cautions import Caution
 from cropins_gui.pricing.comparison import compare, premium
 from cropins_gui.pricing.methods import NAMES, method_named
+from cropins_gui.pricing.recommended.influence import Move
 from cropins_gui.pricing.result import Rate
 from cropins_gui.reporting.study import earlier_premiums
 from cropins_gui.reporting.study.methods import dependence, fits
@@ -19,6 +20,7 @@ _PAYERS = ("central", "county", "farmer")
 
 
 def price(results: Results) -> Record:
+    """Return the whole answer of `cropins price --json`, but for its messages."""
     study, methods = results.study, results.methods
     names = [name for name in NAMES if name in study.methods and method_named(name) in methods]
     rows = [_row(study, name, rate) for name in names for rate in methods[method_named(name)].rates]
@@ -36,7 +38,13 @@ def price(results: Results) -> Record:
         "cautions": _as_asked(list(map(_caution, results.cautions.found)), names),
         "change": _as_asked(earlier_premiums.change_records(results), names),
         "differences": _as_asked(earlier_premiums.difference_records(results), names),
+        "influence": [_move(move) for move in results.influence],
     }
+
+
+def _move(move: Move) -> Record:
+    place = {"region": move.region, "level": move.level}
+    return {**place, **asdict(move.change), "pure_rate": move.pure_rate}
 
 
 def _row(study: Study, method: str, rate: Rate) -> Record:

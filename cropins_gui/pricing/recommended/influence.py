@@ -1,0 +1,183 @@
+"""What a recommended rate hangs on: the rate again, with one thing changed at a time."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from cropins_gui.jobs import Job
+from cropins_gui.pricing.history import History, Region
+from cropins_gui.pricing.neighbours import Neighbours
+from cropins_gui.pricing.recommended.fit import Pool, fit_pool
+from cropins_gui.pricing.recommended.method import RecommendedDetails
+from cropins_gui.pricing.result import MethodResult
+
+# Every change is tried while changes × regions is at most this, which takes about half a second.
+_MOST_FITS = 1500
+# Beyond that, this many of the likeliest changes are tried by each of four signs.
+_SHORTLIST = 3
+_REPORTED = 4
+_DECISIVE = 2
+# A smaller move, as a share of the rate, is rounding error.
+_NO_MOVE = 1e-9
+
+
+@dataclass(frozen=True)
+class Change:
+    """A year left out, another region left out, or the other pairing of prices and yields."""
+
+    kind: Literal["year", "region", "price-year"]
+    name: int | str
+    """The year, the region, or the other value of the setting `price_year`."""
+
+
+@dataclass(frozen=True)
+class Move:
+    """One region's pure rate at one level after a change, against the same guarantee."""
+
+    region: str
+    level: float
+    change: Change
+    pure_rate: float
+    usual_rate: float
+    """The pure rate with nothing changed."""
+
+    @property
+    def size(self) -> float:
+        return abs(self.pure_rate - self.usual_rate)
+
+    @property
+    def is_decisive(self) -> bool:
+        """Whether the change at least doubles or halves the rate."""
+        low, high = sorted((self.pure_rate, self.usual_rate))
+        return high >= _DECISIVE * low
+
+
+def largest_moves(
+    result: MethodResult[RecommendedDetails],
+    history: History,
+    other_pairing: Mapping[Change, History],
+    regions: Sequence[str],
+    job: Job,
+) -> list[Move]:
+    """Find the changes that move each of these regions' rates most, the largest first.
+
+    `history` is what `result` was priced from. A change of `other_pairing` is always reported, as
+    is any that doubles or halves a rate. Each figure comes from fitting every region again.
+    """
+    trials = _Trials(result, history, other_pairing, replace(job, report=lambda _: None))
+    wanted: dict[Change, list[str]] = defaultdict(list)
+    for done, region in enumerate(regions):
+        job.step(0.5 * done / len(regions))
+        for change in (*trials.candidates(region), *other_pairing):
+            wanted[change].append(region)
+    found: dict[tuple[str, float], list[Move]] = defaultdict(list)
+    for done, (change, names) in enumerate(wanted.items()):
+        job.step(0.5 + 0.5 * done / len(wanted))
+        for move in trials.moves(change, names, result.details.neighbours):
+            found[move.region, move.level].append(move)
+    return [
+        move
+        for _, moves in sorted(found.items())
+        for rank, move in enumerate(sorted(moves, key=lambda own: -own.size))
+        if (rank < _REPORTED and move.size > _NO_MOVE * move.usual_rate)
+        or move.is_decisive
+        or move.change in other_pairing
+    ]
+
+
+class _Trials:
+    """Prices the regions of one result again, with one change."""
+
+    def __init__(
+        self,
+        result: MethodResult[RecommendedDetails],
+        history: History,
+        other_pairing: Mapping[Change, History],
+        job: Job,
+    ) -> None:
+        self._result, self._history, self._other_pairing = result, history, other_pairing
+        self._job, self._neighbours = job, result.details.neighbours
+        self._years = sorted({year for own in history.priceable for year in own.years})
+
+    def moves(self, change: Change, names: Sequence[str], among: Neighbours) -> Iterator[Move]:
+        """Fit the regions `among` with a change, and price those of `names` that remain."""
+        pool = self._fit(change, among)
+        for name in names:
+            if pool and name in pool.neighbours.names:
+                forecast = pool.forecast(pool.neighbours.names.index(name))
+                usual = self._result.by_region[name]
+                rates = forecast.rates(self._result.details.contract, usual[0].baseline)
+                for new, old in zip(rates, usual, strict=True):
+                    yield Move(name, old.level, change, new.pure_rate, old.pure_rate)
+
+    def candidates(self, region: str) -> list[Change]:
+        """List the changes worth trying: all of them, unless the study is large."""
+        names = self._neighbours.names
+        if len(names) == 1 or len(names) * (len(names) + len(self._years)) <= _MOST_FITS:
+            others = [Change("region", name) for name in names if name != region]
+            return [Change("year", year) for year in self._years] + others
+        return list(dict.fromkeys([*self._own_years(region), *self._lent(region)]))
+
+    def _own_years(self, region: str) -> Iterator[Change]:
+        """Yield the years that would move the region's rates most if it had no neighbours."""
+        alone = Neighbours((region,), (None,))
+        changes = [Change("year", year) for year in self._history.regions[region].years]
+        found = {own: [m.pure_rate for m in self.moves(own, [region], alone)] for own in changes}
+        changes = [own for own in changes if found[own]]
+        rates = np.array([found[own] for own in changes])
+        gaps = np.abs(rates - np.median(rates, axis=0))
+        for at in np.argsort(-gaps, axis=0)[:_SHORTLIST].ravel():
+            yield changes[at]
+
+    def _lent(self, region: str) -> Iterator[Change]:
+        """Yield the years and regions that weigh most in the disasters and swings that are lent."""
+        pool = self._unchanged
+        names, past = self._neighbours.names, pool.disasters
+        lent = self._neighbours.lent_to(names.index(region))
+        losses = (past.recorded + past.set_by_hand) * (1 - past.left)
+        by_year = np.bincount(past.years, lent[past.regions] * losses, 1)
+        yield from (Change("year", int(y)) for y in np.argsort(-by_year)[:_SHORTLIST] if by_year[y])
+        for own in (np.bincount(past.regions, losses, len(names)), pool.log_sizes):
+            pulls = lent * np.abs(own - own @ lent / (lent.sum() or 1))
+            strongest = np.argsort(-pulls)[:_SHORTLIST]
+            yield from (Change("region", names[at]) for at in strongest if pulls[at])
+
+    @cached_property
+    def _unchanged(self) -> Pool:
+        regions = [self._history.regions[name] for name in self._neighbours.names]
+        periods = self._result.details.return_periods
+        return fit_pool(regions, self._history.price_of, self._neighbours, periods, self._job)
+
+    def _fit(self, change: Change, among: Neighbours) -> Pool | None:
+        """Fit the regions that still have a revenue after the change, if any do."""
+        history = self._other_pairing.get(change, self._history)
+        year = change.name if change.kind == "year" else None
+        regions = [
+            _without_year(history.regions[name], year)
+            for name in among.names
+            if change != Change("region", name)
+        ]
+        regions = [own for own in regions if own.revenues.any()]
+        if not regions:
+            return None
+        left_out = () if year is None else (int(year),)
+        among = Neighbours.of(history, [own.name for own in regions], left_out)
+        periods = self._result.details.return_periods
+        return fit_pool(regions, history.price_of, among, periods, self._job)
+
+
+def _without_year(region: Region, year: object) -> Region:
+    if year not in region.years:
+        return region
+    at = region.years.index(year)
+    years, yields, prices = region.years, region.yields, region.prices
+    return Region(
+        region.name,
+        years[:at] + years[at + 1 :],
+        yields[:at] + yields[at + 1 :],
+        prices[:at] + prices[at + 1 :],
+    )
