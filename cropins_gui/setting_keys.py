@@ -22,24 +22,29 @@ KEYS = [*_GROUP_OF, *(name for name in _HINTS if name not in GROUPS)]
 
 
 def value_of(study: Study, key: str) -> Any:
+    """Return the value that a study has for a setting key."""
     return getattr(getattr(study, _GROUP_OF[key]) if key in _GROUP_OF else study, key)
 
 
 def plain_settings(study: Study) -> dict[str, Any]:
+    """Return every setting of a study as plain JSON values."""
     return {key: to_plain(value_of(study, key)) for key in KEYS}
 
 
 def with_settings(study: Study, settings: Mapping[str, object]) -> Study:
-    """Values may be typed, plain or text. Other keys amend a programme and its year's amounts."""
+    """Apply settings, whose values may be typed, plain or text. They amend the programme's."""
     for key in settings:
         if key not in KEYS:
             raise unknown_key(key, KEYS)
     changes = dict(settings)
     if "programme" in changes:
         study = with_programme(study, _programme(changes.pop("programme")))
-    if "policy_year" in changes:
-        year = from_plain(_HINTS["policy_year"], changes.pop("policy_year"), "policy_year")
-        study = _with_policy_year(study, year)
+    if settings.keys() & {"programme", "policy_year", "season"}:
+        year = changes.pop("policy_year", study.policy_year)
+        crop_season = from_plain(str, changes.get("season", study.reading.season), "season")
+        study = _for_season(
+            study, from_plain(_HINTS["policy_year"], year, "policy_year"), crop_season
+        )
     if "coverage" in changes:
         changes.setdefault("guarantees", ())  # Fixed amounts would silently win over it.
     if "contract_price" in changes:
@@ -55,15 +60,20 @@ def with_settings(study: Study, settings: Mapping[str, object]) -> Study:
     return replace(study, **values)
 
 
-def _with_policy_year(study: Study, year: int | None) -> Study:
-    """With the programme's amounts for that year, but for any that the user has changed."""
+def _for_season(study: Study, year: int | None, crop_season: str) -> Study:
+    """With the programme's amounts and level for that season, but for any that the user changed."""
     contract = study.contract
     if study.programme:
-        old, new = (study.programme.in_year(own) for own in (study.policy_year, year))
-        if contract.lump_sum == old.lump_sum:
-            contract = replace(contract, lump_sum=new.lump_sum)
-        if contract.level_prices == old.level_prices:
-            contract = replace(contract, level_prices=new.level_prices)
+        old = study.programme.in_season(study.policy_year, study.reading.season).contract
+        new = study.programme.in_season(year, crop_season).contract
+        untouched = {
+            key: getattr(new, key)
+            for key in ("lump_sum", "level_prices", "contract_price", "coverage")
+            # A study that was given its crop season before its programme has every level.
+            if getattr(contract, key) == getattr(old, key)
+            or (key == "coverage" and contract.coverage == study.programme.coverage)
+        }
+        contract = replace(contract, **untouched)
     return replace(study, policy_year=year, contract=contract)
 
 
@@ -80,6 +90,7 @@ def _programme(plain: object) -> Programme | None:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    """Read a TOML file of settings."""
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as problem:

@@ -1,6 +1,6 @@
 """One line of the premium table that the ministry announces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from cropins_gui.messages import Refusal, error
@@ -9,7 +9,7 @@ from cropins_gui.pricing.contract import is_sum
 
 @dataclass(frozen=True)
 class AnnouncedRate:
-    """Dollars per hectare. A level up to 1.5 is a coverage; a larger one is a fixed guarantee."""
+    """A premium per hectare. A level up to 1.5 is a coverage; a larger one is a fixed guarantee."""
 
     region: str = ""
     level: float = 1.0
@@ -19,6 +19,8 @@ class AnnouncedRate:
     baseline_yield: Decimal | None = None
     """In kg/ha. With `target_price`, in dollars per kg, what area-yield cover pays on."""
     target_price: Decimal | None = None
+    variety: str = field(default="", kw_only=True)
+    """The type or variety that it is for. Blank is all of them."""
 
     def __post_init__(self) -> None:
         if not self.region.strip() or self.level <= 0 or self.premium <= 0:

@@ -18,6 +18,7 @@ class Harvest:
 
     @property
     def revenue(self) -> Decimal | None:
+        """Yield times price, in whole dollars a hectare."""
         return None if self.price is None else dollars(self.crop_yield * self.price)
 
 
@@ -31,17 +32,20 @@ class Loss:
     per_hectare: Decimal
 
     def on(self, area: Decimal, share: Decimal = WHOLE_COVER) -> Decimal:
-        """Rounded once, for the plot, before any cash relief is deducted."""
+        """Work out a plot's claim, rounded once, before any cash relief is deducted."""
         return dollars(self.per_hectare * area * share)
 
 
 @dataclass(frozen=True)
 class Cover:
+    """A payout with the trigger that one place has at one level."""
+
     payout: Payout
     trigger: Decimal
     """The guaranteed revenue in dollars a hectare, or the guaranteed yield in kg/ha."""
 
     def loss(self, harvest: Harvest) -> Loss:
+        """Work out what a hectare is paid for a season's harvest."""
         measure = self.payout.measure(harvest.crop_yield, harvest.price or Decimal(0))
         if self.payout.needs_price:
             measure = dollars(measure)
@@ -49,4 +53,5 @@ class Cover:
 
 
 def less_relief(claim: Decimal, relief: Decimal) -> Decimal:
+    """Deduct a plot's cash relief from its claim, down to nothing."""
     return max(claim - relief, Decimal(0))

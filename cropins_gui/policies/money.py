@@ -7,25 +7,25 @@ AreaUnit = Literal["ha", "jia", "fen", "ping", "m2"]
 
 
 def exact(value: float | Decimal) -> Decimal:
-    """The number as it was typed: 0.7, not 0.69999999999999996."""
+    """Return the number as it was typed: 0.7, not 0.69999999999999996."""
     return value if isinstance(value, Decimal) else Decimal(f"{value:.15g}")
 
 
 def dollars(amount: float | Decimal) -> Decimal:
-    """Whole dollars, half up."""
+    """Round to whole dollars, half up."""
     return Decimal(int(exact(amount).to_integral_value(ROUND_HALF_UP)))
 
 
 def plain(value: float | Decimal) -> str:
-    """Every digit, with no exponent, separator or trailing zero."""
+    """Write every digit, with no exponent, separator or trailing zero."""
     return f"{exact(value).normalize():f}"
 
 
 def grouped(value: float | Decimal) -> str:
-    """Every digit, with thousands separators."""
+    """Write every digit, with thousands separators."""
     return f"{exact(value).normalize():,f}"
 
 
 def percent(share: float | Decimal) -> str:
-    """Every digit: 0.125 is 12.5%."""
+    """Write a share with every digit: 0.125 is 12.5%."""
     return f"{plain(exact(share) * 100)}%"

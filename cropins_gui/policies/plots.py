@@ -8,14 +8,23 @@ from decimal import Decimal
 from functools import lru_cache
 
 from cropins_gui.messages import Message, Refusal, error, info, warning
+from cropins_gui.policies.eligibility import small_area
+from cropins_gui.policies.identity import (
+    fails_check_digit,
+    has_wrong_length,
+    id_key,
+    is_national_id,
+    masked,
+)
 from cropins_gui.policies.money import plain
-from cropins_gui.policies.name_matching import person_key
+from cropins_gui.policies.name_matching import person_key, place_key
 from cropins_gui.policies.offers import Offer
-from cropins_gui.policies.quote import small_area
 from cropins_gui.policies.season_rows import Entry, Problem, is_co_owned
-from cropins_gui.policies.typed_values import NOTHING, read_area
+from cropins_gui.policies.typed_values import NOTHING, in_digits, read_area
 from cropins_gui.sheets.cells import is_missing
 from cropins_gui.sheets.names import fold
+
+_SUBSECTION = r"第?([\d一二三四五六七八九十]+)(?=小段|(?<!^.)$)"
 
 
 @dataclass(slots=True)
@@ -25,13 +34,14 @@ class Plot:
     row: int
     entry: Entry
     problems: list[Problem] = field(default_factory=list)
-    region: str | None = None
     township: str = ""
+    variety: str = ""
     offer: Offer | None = None
     area: Decimal | None = None
     lots: tuple[str, ...] = ()
     conditions: tuple[str, ...] = ()
     share: Decimal = Decimal(1)
+    other_subsidy: Decimal = Decimal(0)
     name: str = ""
     """For comparing, as is `farmer_id`."""
     farmer_id: str = ""
@@ -47,22 +57,32 @@ class Plot:
 
 @lru_cache(maxsize=4096)
 def section_key(section: str) -> str:
-    return re.sub("小?段", "", fold(section))
+    """Return a key that is equal for 丁段二小段, 丁段第2小段 and 丁2."""
+    # Only a subsection is numbered. The 三 of 三塊厝段 is part of a name.
+    numbered = re.sub(_SUBSECTION, lambda found: in_digits(found[1]).lstrip("0"), fold(section))
+    return re.sub("小?段", "", numbered)
+
+
+def policy_key(entry: Entry) -> tuple[str, ...]:
+    """Return what the plots of one policy share: its number, or until it has one, the farmer."""
+    if number := fold(entry.number):
+        return (number,)
+    return person_key(entry.name), id_key(entry.applicant)
 
 
 def policies_of(plots: Sequence[Plot]) -> list[list[Plot]]:
-    """The plots under each policy number, told who their farmer is."""
-    policies: dict[str | int, list[Plot]] = defaultdict(list)
+    """Group plots into policies, and tell each plot who its farmer is."""
+    policies: dict[tuple[str, ...], list[Plot]] = defaultdict(list)
     for plot in plots:
         plot.name = person_key(plot.entry.name)
         if not plot.set_aside:
-            policies[fold(plot.entry.number) or plot.row].append(plot)
+            policies[policy_key(plot.entry)].append(plot)
     for own in policies.values():
         # A dash or 無 is no ID, and must not make one farmer of several.
         ids = {
             key
             for plot in own
-            if not is_missing(key := fold(plot.entry.applicant)) and key not in NOTHING
+            if not is_missing(key := id_key(plot.entry.applicant)) and key not in NOTHING
         }
         if len(ids) > 1 or any(plot.name != own[0].name for plot in own):
             message = error(
@@ -77,6 +97,7 @@ def policies_of(plots: Sequence[Plot]) -> list[list[Plot]]:
 
 
 def check_smallest(policies: Sequence[Sequence[Plot]], smallest: Decimal) -> None:
+    """Hold back each policy whose plots add up to less than the smallest area."""
     for plots in policies if smallest else ():
         # A plot that is held back cannot help its neighbours to the smallest area.
         counted = [plot for plot in plots if not plot.problems] or plots
@@ -86,12 +107,12 @@ def check_smallest(policies: Sequence[Sequence[Plot]], smallest: Decimal) -> Non
 
 
 def check_land(plots: Sequence[Plot]) -> list[Message]:
-    """Every row on a repeated plot is held back, until all are confirmed as its co-owners."""
+    """Hold back every row on a repeated plot, until all are confirmed as its co-owners."""
     land: dict[tuple[str, str, str], list[Plot]] = defaultdict(list)
     for plot in plots:
         if section := section_key(plot.entry.section):
             for lot in plot.lots:
-                land[plot.township, section, lot].append(plot)
+                land[place_key(plot.township), section, lot].append(plot)
     unmeasured: dict[int, None] = {}
     for sharing in land.values():
         if len(sharing) == 1:
@@ -170,7 +191,8 @@ def _sharing_fault(sharing: list[Plot]) -> tuple[str, Message] | None:
 
 
 def farmer_messages(plots: Sequence[Plot]) -> Iterator[Message]:
-    """IDs and names that disagree, which changes whose land is added up and who is paid."""
+    """Warn of IDs that are mistyped or disagree with names, since they decide who is paid."""
+    yield from _id_messages([plot for plot in plots if plot.entry.applicant])
     by_id: dict[str, dict[str, Plot]] = defaultdict(dict)
     for plot in plots:
         if plot.farmer_id and plot.entry.applicant and plot.name:
@@ -180,7 +202,7 @@ def farmer_messages(plots: Sequence[Plot]) -> Iterator[Message]:
             "id-two-names",
             "The farmer IDs {ids} each stand under more than one name, in roster rows {rows}. "
             "Their land is added up as one person's. Correct the name or the ID.",
-            ids=[next(iter(named.values())).entry.applicant for named in shared],
+            ids=[masked(next(iter(named.values())).entry.applicant) for named in shared],
             rows=[plot.row for named in shared for plot in named.values()],
         )
     identified = {name for named in by_id.values() for name in named}
@@ -191,6 +213,22 @@ def farmer_messages(plots: Sequence[Plot]) -> Iterator[Message]:
             "count as another person's land. Enter the ID.",
             names=list(dict.fromkeys(plot.entry.name for plot in bare)),
             rows=[plot.row for plot in bare],
+        )
+
+
+def _id_messages(plots: Sequence[Plot]) -> Iterator[Message]:
+    ids = {plot.entry.applicant for plot in plots}
+    wrong = set(filter(fails_check_digit, ids))
+    # Alone, such a number may be a member's. Among national IDs it is one with a slip.
+    if any(map(is_national_id, ids)):
+        wrong.update(filter(has_wrong_length, ids))
+    if own := [plot for plot in plots if plot.entry.applicant in wrong]:
+        yield warning(
+            "bad-id",
+            "Roster rows {rows}: the ID numbers {ids} have a wrong check digit or length, so they "
+            "are mistyped. Check them against the ID cards before filing.",
+            rows=[plot.row for plot in own],
+            ids=list(dict.fromkeys(masked(plot.entry.applicant) for plot in own)),
         )
 
 

@@ -1,7 +1,7 @@
 """The rules of an insurance programme, as dated data that the user can edit."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import cache, cached_property
@@ -11,11 +11,17 @@ from cropins_gui.codec import from_plain
 from cropins_gui.i18n import display
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.paths import resource
+from cropins_gui.policies.money import percent
+from cropins_gui.policies.name_matching import home_county, place_key
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.sheets.crops import crops_in, same_crop
+from cropins_gui.sheets.names import season_name
 
-Provisional = Literal["county_share", "price_months", "level_prices"]
+Provisional = Literal["county_share", "price_months", "level_prices", "variety_prices"]
 LevelPrices = tuple[tuple[float, float], ...]
+VarietyPrices = tuple[tuple[str, float], ...]
+# Release 1.1.0 took each type of enhanced rice for a level of cover.
+_TYPES_AS_LEVELS = {"一般": 0.9, "優質": 0.95}
 # The first release cautioned against a limit that had been repealed.
 _REPEALED = "自 2026 年起將中央補助限於 60%"
 
@@ -37,17 +43,20 @@ class SubsidyRule:
 
 @dataclass(frozen=True)
 class Earlier:
-    """Amounts that held up to and including a policy year. One left out has not changed."""
+    """Rules that held up to and including a policy year. One left out has not changed."""
 
     until: int
     lump_sum: float | None = None
     level_prices: LevelPrices = ()
+    variety_prices: VarietyPrices = ()
+    excluded: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Programme:
-    """Shares are fractions; caps and guarantees are dollars per hectare; areas are hectares.
+    """What a programme covers, pays and subsidises.
 
+    Shares are fractions; caps and guarantees are dollars per hectare; areas are hectares.
     The default has no subsidy and no limit, and stands in where no programme is chosen.
     """
 
@@ -96,10 +105,28 @@ class Programme:
     provisional: tuple[Provisional, ...] = ()
     """The values that are placeholders until the clerk confirms them."""
     level_names: tuple[tuple[str, float], ...] = ()
-    """Words that a table may give in place of a level, such as 優質."""
+    """Words that a table may give in place of a level."""
+    season_levels: tuple[tuple[str, float], ...] = ()
+    """The one level of each crop season, where the farmer has no choice of level."""
+    varieties: tuple[str, ...] = ()
+    """The types or varieties that may have rates of their own."""
+    variety_prices: VarietyPrices = ()
+    """The contract price of each type, if nothing else gives one. The first is the usual type."""
+    qualifications: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """A type, and the conditions of which a plot needs one to be insured as that type."""
+    sold_in: tuple[str, ...] = ()
+    """The counties that the programme covers. With none, it covers all."""
+    filing_days: int = 15
+    """The subsidy list is due this many days after enrolment closes."""
+    filing_day_next_month: int | None = None
+    """If given, the list is due instead on this day of the month after each enrolment."""
 
     def __post_init__(self) -> None:
-        _ = self.contract  # It refuses bad levels and amounts.
+        contract = self.contract  # It refuses bad levels and amounts.
+        for _, price in self.variety_prices:
+            replace(contract, contract_price=price)
+        for _, level in self.season_levels:
+            replace(contract, coverage=(level,))
         if not (1 <= self.first_month <= 12 and 1 <= self.last_month <= 12):
             raise Refusal(error("bad-programme", "A programme's price months run from 1 to 12."))
         central = [self.central_share, *(rule.share for rule in self.rules)]
@@ -135,15 +162,39 @@ class Programme:
 
     @cached_property
     def contract(self) -> Contract:
-        return Contract(**{term.name: getattr(self, term.name) for term in fields(Contract)})
+        """What is paid, at the price of the usual type unless the rules give another."""
+        terms = {term.name: getattr(self, term.name) for term in fields(Contract)}
+        if not self.contract_price:
+            terms["contract_price"] = dict(self.variety_prices).get(self.usual_variety)
+        return Contract(**terms)
 
     def with_contract(self, contract: Contract) -> "Programme":
-        """With a study's levels and amounts, which then hold for every year."""
+        """Take on a study's levels and amounts, which then hold for every year."""
+        if contract == self.contract:
+            return self
         terms = {term.name: getattr(contract, term.name) for term in fields(Contract)}
-        return self if contract == self.contract else replace(self, earlier=(), **terms)
+        dated = self.variety_prices, *(period.variety_prices for period in self.earlier)
+        usual = [prices[0][1] for prices in dated if prices]
+        if contract.contract_price in usual:  # It is no experiment, so each type keeps its own.
+            terms["contract_price"] = None
+        if contract.needs_price or contract.lump_sum or not contract.contract_price:
+            terms["variety_prices"] = ()
+        seasonal = tuple(pair for pair in self.season_levels if pair[1] in contract.levels)
+        is_seasonal = {level for _, level in seasonal} == set(contract.levels)
+        keeps_prices = "variety_prices" not in terms
+        earlier = (
+            Earlier(own.until, None, (), own.variety_prices * keeps_prices, own.excluded)
+            for own in self.earlier
+        )
+        return replace(
+            self,
+            earlier=tuple(own for own in earlier if own != Earlier(own.until)),
+            season_levels=seasonal if is_seasonal else (),
+            **terms,
+        )
 
     def in_year(self, year: int | None) -> "Programme":
-        """With the amounts of a policy year; the latest, where none is given."""
+        """Return the rules as they stood in a policy year; the latest, where none is given."""
         programme = self
         for period in sorted(self.earlier, key=lambda period: -period.until):
             if year is not None and year <= period.until:
@@ -151,30 +202,58 @@ class Programme:
                     programme,
                     lump_sum=period.lump_sum or programme.lump_sum,
                     level_prices=period.level_prices or programme.level_prices,
+                    variety_prices=period.variety_prices or programme.variety_prices,
+                    excluded=period.excluded or programme.excluded,
                 )
         return programme
 
+    def in_season(self, year: int | None, crop_season: str) -> "Programme":
+        """Return the rules of a policy year, with only the level that the crop season sets."""
+        programme = self.in_year(year)
+        level = dict(self.season_levels).get(season_name(crop_season))
+        return programme if level is None else replace(programme, coverage=(level,))
+
     @property
     def title(self) -> str:
+        """The name in the language of the window."""
         return self.english if self.english and display.language == "en" else self.name
 
     @property
     def needs_price(self) -> bool:
+        """Whether it pays on revenue, and not on yield alone."""
         return self.contract.needs_price
 
     @property
     def only_level(self) -> float | None:
-        """Where there is no choice of level, tables need not name it."""
+        """The level, if there is no choice of one. Tables then need not name it."""
         levels = self.contract.levels
         return levels[0] if len(levels) == 1 else None
 
     @property
     def insured_crop(self) -> str:
-        """As stated, or else the one crop that the programme's name mentions."""
+        """The crop as stated, or else the one crop that the programme's name mentions."""
         named = crops_in(self.name)
         return self.crop or (named.pop() if len(named) == 1 else "")
 
+    def area_messages(self, places: Iterable[str]) -> list[Message]:
+        """Warn of the places that are known to lie outside the counties that it covers."""
+        covered = {"", *map(place_key, self.sold_in)}
+        outside = [place for place in dict.fromkeys(places) if home_county(place) not in covered]
+        if not (self.sold_in and outside):
+            return []
+        return [
+            warning(
+                "outside-area",
+                "{places}: outside the area of {programme}, which covers {counties}. Check the "
+                "township, or add its county to the programme's rules.",
+                places=outside,
+                programme=self.title,
+                counties=list(self.sold_in),
+            )
+        ]
+
     def other_crop_messages(self, crop: str) -> list[Message]:
+        """Warn if data are for another crop than the one that is insured."""
         # Only a known crop is held against the programme: a name may be a file's or a column's.
         insured = self.insured_crop
         if not (crops_in(crop) and insured) or same_crop(crop, insured):
@@ -191,8 +270,27 @@ class Programme:
         ]
 
     def trial_messages(self) -> list[Message]:
-        """Where a rate computed from history departs from these rules."""
+        """Say where a rate computed from history departs from these rules."""
         messages = []
+        if self.has_old_rice_rule:
+            messages.append(
+                warning(
+                    "old-rice-rule",
+                    "These figures follow an earlier, wrong rule for enhanced rice, in which the "
+                    "type set the level. The crop season sets the level, and the type only the "
+                    "price. Choose the programme again to correct them.",
+                )
+            )
+        if self.season_levels and self.variety_prices:
+            messages.append(
+                info(
+                    "trial-level-and-type",
+                    "The crop season sets the level: {levels}. Trial sums are for the type "
+                    "{usual}. Another type has the same premium, and is paid at its own price.",
+                    levels=[f"{name} {percent(level)}" for name, level in self.season_levels],
+                    usual=self.usual_variety,
+                )
+            )
         if not self.needs_price:
             messages.append(
                 info(
@@ -218,13 +316,45 @@ class Programme:
 
     @property
     def conditions(self) -> tuple[str, ...]:
-        """The subsidy conditions that a policy can claim."""
-        return tuple(dict.fromkeys(rule.condition for rule in self.rules if rule.condition))
+        """The conditions that earn a plot a higher subsidy, or qualify it for a type."""
+        earning = (rule.condition for rule in self.rules if rule.condition)
+        qualifying = (word for _, words in self.qualifications for word in words)
+        return tuple(dict.fromkeys((*earning, *qualifying)))
+
+    @property
+    def variety_names(self) -> tuple[str, ...]:
+        """Every type or variety that the rules name."""
+        return tuple(dict.fromkeys((*dict(self.variety_prices), *self.varieties)))
+
+    @property
+    def usual_variety(self) -> str:
+        """The type of a plot that names none, where the type sets the price."""
+        return self.variety_prices[0][0] if self.variety_prices else ""
+
+    @property
+    def has_old_rice_rule(self) -> bool:
+        """Whether this is enhanced rice as release 1.1.0 saved it, with a level for each type."""
+        return dict(self.level_names) == _TYPES_AS_LEVELS and not self.season_levels
+
+    def lacks_qualification(self, variety: str, conditions: Collection[str]) -> tuple[str, ...]:
+        """Return the conditions of which a type needs one, or nothing if the plot has one."""
+        for name, needed in self.qualifications:
+            if name == variety and not any(word in conditions for word in needed):
+                return needed
+        return ()
+
+    def missing_crop_season(self) -> Message:
+        """Say that the level cannot be known until the crop season is chosen."""
+        return error(
+            "choose-crop-season",
+            "The crop season sets this cover's level: {levels}. Choose the crop season first.",
+            levels=[f"{name} {percent(level)}" for name, level in self.season_levels],
+        ).about("season")
 
 
 @cache
 def presets() -> Mapping[str, Programme]:
-    """The programmes in `resources/programmes`, by file name."""
+    """Read the programmes in `resources/programmes`, by file name."""
     return {
         path.stem: from_plain(Programme, tomllib.loads(path.read_text(encoding="utf-8")))
         for path in sorted(resource("programmes").glob("*.toml"))
@@ -232,9 +362,17 @@ def presets() -> Mapping[str, Programme]:
 
 
 def with_preset_defaults(programme: Programme) -> Programme:
-    """A preset as the first release saved it, with what it did not yet say. No amount changes."""
+    """Fill in what an earlier release did not save of a preset. No amount changes."""
     same = (p for p in presets().values() if (p.name, p.dated) == (programme.name, programme.dated))
-    if programme.crop or (preset := next(same, None)) is None:
+    if (preset := next(same, None)) is None:
+        return programme
+    programme = replace(
+        programme,
+        sold_in=programme.sold_in or preset.sold_in,
+        varieties=programme.varieties or preset.varieties,
+        filing_day_next_month=programme.filing_day_next_month or preset.filing_day_next_month,
+    )
+    if programme.crop:  # Only the first release saved none.
         return programme
     cautions = {replace(rule, caution=""): rule.caution for rule in preset.rules}
     return replace(

@@ -1,24 +1,29 @@
 """What one farmer would pay, and be paid, at each level."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.cover import WHOLE_COVER, Cover, Harvest, less_relief
-from cropins_gui.policies.money import dollars, exact, plain
-from cropins_gui.policies.name_matching import matches
-from cropins_gui.policies.offers import Offer, Terms, level_name
+from cropins_gui.policies.eligibility import (
+    ineligible,
+    offer_messages,
+    small_area,
+    unqualified,
+    zero_premium,
+)
+from cropins_gui.policies.money import dollars, exact
+from cropins_gui.policies.name_matching import is_county, matches, place_key, without_county
+from cropins_gui.policies.offers import Offer, Terms
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.subsidy import (
     Shares,
     caution_messages,
-    ceiling_messages,
     county_messages,
     split_premium,
     unclaimed_messages,
 )
-from cropins_gui.pricing.cautions import above_cap
 from cropins_gui.pricing.contract import Contract, is_sum, replay
 from cropins_gui.pricing.history import History, Region
 
@@ -28,7 +33,10 @@ SAME_GUARANTEE = Decimal("0.05")
 
 @dataclass(frozen=True)
 class Request:
-    """Areas are hectares. `outcome` is a what-if yield (kg/ha) and price (dollars per kg)."""
+    """What a farmer asks about. Areas are hectares.
+
+    `outcome` is a what-if yield (kg/ha) and price (dollars per kg).
+    """
 
     region: str
     area: Decimal
@@ -38,11 +46,15 @@ class Request:
     share: Decimal = WHOLE_COVER
     relief: Decimal = Decimal(0)
     """The cash relief that the what-if deducts, in dollars for the plot."""
+    variety: str = ""
+    """With none, every type or variety that has a rate or a price of its own is quoted."""
+    other_subsidy: Decimal = Decimal(0)
+    """What another cover of the plot has used of the subsidy's cap, in dollars a hectare."""
 
 
 @dataclass(frozen=True)
 class QuoteLine:
-    """One level. Sums are for the whole area; None is a sum that cannot be known."""
+    """One offer on the whole area. None is a sum that cannot be known."""
 
     offer: Offer
     shares: Shares
@@ -56,6 +68,8 @@ class QuoteLine:
 
 @dataclass(frozen=True)
 class PastYear:
+    """What one past year would have paid."""
+
     year: int
     revenue: Decimal
     """Per hectare. For area-yield cover it is the yield."""
@@ -65,6 +79,8 @@ class PastYear:
 
 @dataclass(frozen=True)
 class Quote:
+    """Every offer that a plot can take, with the past years that are known."""
+
     terms: Terms
     request: Request
     region: str
@@ -87,7 +103,7 @@ def make_quote(
     if fault := ineligible(terms.programme, request.conditions, request.share):
         raise Refusal(fault[1])
     region = terms.region_named(request.region)
-    offers = list(terms.by_region[region].values())
+    offers = _offers(terms, request)
     revenue = harvest.revenue if harvest else None
     estimates = {
         offer: offer if terms.method else computed.offer_like(offer) if computed else None
@@ -101,11 +117,12 @@ def make_quote(
         for offer in offers
     )
     found = matches(region, history.regions) if history else []
+    region = _township(request, offers[0]) if is_county(region) else region
     record = history.regions[found[0]] if history and len(found) == 1 else None
     past = _past_years(record, offers, terms, request) if record else ()
     synthetic = terms.synthetic or bool(record and history and history.synthetic)
-    messages = list(_messages(terms, request, lines, unlike))
-    if past and (missing := [level_name(o.level) for o in offers if not estimates[o]]):
+    messages = list(_messages(terms, request, region, lines, unlike))
+    if past and (missing := [o.label for o in offers if not estimates[o]]):
         messages.append(
             info(
                 "no-odds",
@@ -116,6 +133,25 @@ def make_quote(
         )
     known = bool(history and history.yields)
     return Quote(terms, request, region, lines, past, revenue, synthetic, tuple(messages), known)
+
+
+def _offers(terms: Terms, request: Request) -> list[Offer]:
+    claimed = filter(None, map(terms.variety_named, request.conditions))
+    if variety := terms.variety_named(request.variety) or request.variety or next(claimed, ""):
+        offers = list(terms.offers_for(request.region, variety).values())
+    else:
+        general = terms.offers_for(request.region).values()
+        priced = {offer.level for offer in general if terms.variety_price(offer)}
+        offers = [offer for offer in general if offer.level not in priced]
+        offers += (
+            offer
+            for name in terms.varieties
+            for offer in terms.offers_for(request.region, name).values()
+            if offer.level in priced or offer in terms.offers
+        )
+    if not offers:
+        raise Refusal(terms.missing_variety(request.region, variety))
+    return offers
 
 
 def _what_if(request: Request, programme: Programme) -> Harvest | None:
@@ -135,6 +171,13 @@ def _same_cover(offer: Offer, estimate: Offer) -> bool:
     return abs(estimate.guarantee - offer.guarantee) <= SAME_GUARANTEE * offer.guarantee
 
 
+def _township(request: Request, offer: Offer) -> str:
+    """With its county, where the rate is the county's."""
+    if is_county(offer.region):
+        return offer.region + without_county(request.region).removeprefix(place_key(offer.region))
+    return offer.region
+
+
 def _line(
     terms: Terms, request: Request, offer: Offer, estimate: Offer | None, harvest: Harvest | None
 ) -> QuoteLine:
@@ -143,11 +186,12 @@ def _line(
         terms.programme,
         offer.premium,
         offer.level,
-        offer.region,
+        _township(request, offer),
         area,
-        request.conditions,
+        (*request.conditions, offer.variety),
         area + request.other_area,
         share,
+        request.other_subsidy,
     )
     guarantee = mean_payment = what_if = None
     if offer.guarantee is not None:
@@ -184,7 +228,7 @@ def _past_years(
 
 
 def _messages(
-    terms: Terms, request: Request, lines: tuple[QuoteLine, ...], unlike: list[Offer]
+    terms: Terms, request: Request, region: str, lines: tuple[QuoteLine, ...], unlike: list[Offer]
 ) -> Iterator[Message]:
     programme = terms.programme
     if request.area < programme.smallest_area:
@@ -194,14 +238,14 @@ def _messages(
             "guarantee-differs",
             "At {levels} the announced guarantee is more than 5% from the one computed from the "
             "history, so no odds of payment are given, and past payments are only a guide.",
-            levels=[level_name(offer.level) for offer in unlike],
+            levels=[offer.label for offer in unlike],
         )
-    if free := [level_name(line.offer.level) for line in lines if not line.offer.premium]:
+    if free := [line.offer.label for line in lines if not line.offer.premium]:
         yield zero_premium(free)
     lacking: dict[Message, list[str]] = {}
     for line in lines if request.outcome else ():
         if isinstance(line.cover, Message):
-            lacking.setdefault(line.cover, []).append(level_name(line.offer.level))
+            lacking.setdefault(line.cover, []).append(line.offer.label)
     for lack, levels in lacking.items():
         yield info(
             lack.code,
@@ -209,64 +253,12 @@ def _messages(
             levels=levels,
             reason=lack.text,
         )
-    yield from overpriced_messages(terms, (line.offer for line in lines))
-    yield from ceiling_messages(
-        programme, [(line.offer.region, line.offer.rate or 0) for line in lines]
-    )
+    for variety in dict.fromkeys(line.offer.variety for line in lines):
+        if needed := programme.lacks_qualification(variety, request.conditions):
+            yield replace(
+                unqualified(variety, needed), level="warning" if request.variety else "info"
+            )
+    yield from offer_messages(terms, [(region, line.offer) for line in lines])
     yield from county_messages(programme, [lines[0].offer.region])
     yield from caution_messages(line.shares for line in lines)
     yield from unclaimed_messages(programme, ((line.offer.level, line.shares) for line in lines))
-
-
-def zero_premium(levels: list[str]) -> Message:
-    return warning(
-        "zero-premium",
-        "At {levels} this method gives no premium, which does not mean there is no risk. Use "
-        "another method or the announced rates.",
-        levels=levels,
-    )
-
-
-def small_area(area: Decimal, smallest: Decimal) -> Message:
-    return warning(
-        "small-area",
-        "{area} ha is below the smallest area that can be insured, {smallest} ha.",
-        area=plain(area),
-        smallest=plain(smallest),
-    )
-
-
-def ineligible(
-    programme: Programme, conditions: Collection[str], share: Decimal
-) -> tuple[str, Message] | None:
-    """The field that keeps a plot from being insured as asked, and why."""
-    if barred := [condition for condition in programme.excluded if condition in conditions]:
-        return "conditions", error(
-            "excluded-plot",
-            "A plot marked {conditions} cannot take this cover under the programme's rules.",
-            conditions=barred,
-        )
-    if programme.least_share is None and share != WHOLE_COVER:
-        return "share", error("bad-share", "This programme's cover cannot be bought in part.")
-    if not (programme.least_share or 0) <= share <= WHOLE_COVER:
-        return "share", error(
-            "bad-share",
-            "The insured share is {share}%, but it must be from {least}% to 100%.",
-            share=plain(share * 100),
-            least=plain((programme.least_share or Decimal(0)) * 100),
-        )
-    return None
-
-
-def overpriced_messages(terms: Terms, offers: Iterable[Offer]) -> Iterator[Message]:
-    """For the first offer whose premium is more than it can ever pay."""
-    for offer in offers:
-        if message := above_cap(offer.premium, offer.guarantee, terms.cap):
-            yield warning(
-                message.code,
-                "{region} at {level}: {caution}",
-                region=offer.region,
-                level=level_name(offer.level),
-                caution=message.text,
-            )
-            return

@@ -5,9 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from cropins_gui.i18n import Text
-from cropins_gui.messages import Refusal, error
+from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.policies.announced import AnnouncedRate
 from cropins_gui.policies.money import dollars, plain
+from cropins_gui.policies.name_matching import variety_key, variety_named
 from cropins_gui.policies.offers import (
     Offer,
     Terms,
@@ -17,21 +18,25 @@ from cropins_gui.policies.offers import (
     with_guarantees,
 )
 from cropins_gui.policies.season_rows import Odds, Problem, RateRow, blank_field
-from cropins_gui.policies.typed_values import level_figure, read_amount, read_level
+from cropins_gui.policies.typed_values import read_amount, read_level, split_level
 from cropins_gui.pricing.contract import is_sum
 
 RATE_TITLES: Mapping[str, Text] = {
     "township": Text("Township"),
+    "variety": Text("Type or variety"),
     "level": Text("Level of cover"),
     "premium": Text("Premium"),
     "guarantee": Text("Guarantee"),
     "baseline_yield": Text("Baseline yield"),
     "target_price": Text("Contract price"),
 }
+_ALL_VARIETIES = ("", "不分", "不限", "全部", "各", "通用", "all")
 _AMOUNTS = ("premium", "guarantee", "baseline_yield", "target_price")
 
 
 def rate_rows(offers: Iterable[Offer]) -> tuple[RateRow, ...]:
+    """Write offers as the rows of a rates table."""
+
     def text(amount: Decimal | None) -> str:
         return "" if amount is None else plain(amount)
 
@@ -45,13 +50,14 @@ def rate_rows(offers: Iterable[Offer]) -> tuple[RateRow, ...]:
             text(offer.baseline_yield),
             text(offer.target_price),
             Odds(offer.year, offer.frequency, offer.mean_payment),
+            offer.variety,
         )
         for offer in offers
     )
 
 
 def read_rates(rows: Sequence[RateRow], terms: Terms) -> tuple[Terms, dict[int, list[Problem]]]:
-    """`terms` with the offers of the sound rows, and the problems of the others, by row from 1."""
+    """Give `terms` the offers of the sound rows. The others' problems are by row, from 1."""
     read = {
         number: _offer(row, terms) for number, row in enumerate(rows, start=1) if row != RateRow()
     }
@@ -63,15 +69,32 @@ def read_rates(rows: Sequence[RateRow], terms: Terms) -> tuple[Terms, dict[int, 
     return with_guarantees(replace(terms, offers=offers)), dict(sorted(problems.items()))
 
 
+def two_varieties(names: Sequence[str]) -> Message:
+    """Say that one row names more than one type or variety."""
+    return error(
+        "unknown-variety", "The row names more than one type or variety: {names}.", names=names
+    )
+
+
 def _offer(row: RateRow, terms: Terms) -> Offer | list[Problem]:
     programme = terms.programme
     required = ["township", "premium", *([] if programme.only_level else ["level"])]
+    figure, named = split_level(row.level, programme)
+    variety = variety_named(row.variety, programme.variety_names, programme.insured_crop)
+    is_general = variety_key(row.variety) in (*_ALL_VARIETIES, variety_key(programme.insured_crop))
+    row = replace(
+        row, level=figure, variety=variety or ("" if is_general else row.variety) or named
+    )
     problems = [blank_field(key, RATE_TITLES) for key in required if not getattr(row, key)]
+    if programme.season_levels and not (figure or programme.only_level):
+        problems[-1] = Problem("level", programme.missing_crop_season())
+    if named and variety_key(named) != variety_key(row.variety):
+        problems.append(Problem("variety", two_varieties([row.variety, named])))
     level, amounts = programme.only_level, {}
     for key in ("level", *_AMOUNTS):
         try:
             if (text := getattr(row, key)) and key == "level":
-                level = read_level(level_figure(text, programme))
+                level = read_level(text)
             elif text:
                 amounts[key] = read_amount(text)
         except Refusal as refusal:
@@ -95,7 +118,11 @@ def _offer(row: RateRow, terms: Terms) -> Offer | list[Problem]:
     try:
         # A method's premium may be nothing, or absurd; the quote and the roster say so.
         checked = AnnouncedRate(
-            row.township, level, Decimal("0.01") if terms.method else premium, **amounts
+            row.township,
+            level,
+            Decimal("0.01") if terms.method else premium,
+            variety=row.variety,
+            **amounts,
         )
     except Refusal as refusal:
         return [Problem("premium", refusal.messages[0])]

@@ -1,18 +1,18 @@
 """Who is owed what when the season is over."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache
 
 from cropins_gui.i18n import Text, Year
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.cover import Harvest, Loss, less_relief
+from cropins_gui.policies.eligibility import unqualified
 from cropins_gui.policies.enrolment import Enrolment, Policy
 from cropins_gui.policies.money import dollars, exact, grouped, plain
-from cropins_gui.policies.name_matching import county_of, matches, place_key
+from cropins_gui.policies.name_matching import county_of, is_county, matches, place_key
 from cropins_gui.policies.offers import Offer, Terms
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import Question
@@ -47,13 +47,15 @@ class Claim:
 
 @dataclass(frozen=True, slots=True)
 class Unsettled:
+    """A policy whose claim cannot be known, or paid, yet."""
+
     policy: Policy
     reason: Message
 
 
 @dataclass(frozen=True, eq=False)
 class Settlement:
-    """Premium, loss ratio and the fund's share cover the settled policies only."""
+    """A season's claims. Premium, loss ratio and the fund's share cover settled policies only."""
 
     enrolment: Enrolment
     year: int | None
@@ -67,10 +69,12 @@ class Settlement:
 
     @property
     def complete(self) -> bool:
+        """Whether every row of the roster is settled."""
         return not self.unsettled and not self.enrolment.problems
 
     @property
     def loss_ratio(self) -> float | None:
+        """Claims for each dollar of premium."""
         return float(self.indemnity / self.premium) if self.premium else None
 
     @property
@@ -83,10 +87,12 @@ class Settlement:
 
     @property
     def retained(self) -> Decimal:
+        """The claims that the association bears."""
         return self.indemnity - self.fund
 
     @property
     def fees(self) -> Fees:
+        """The fees on the settled premium."""
         return fees_on(self.premium, self.enrolment.terms.programme)
 
 
@@ -97,42 +103,50 @@ def settle(
     job: Job,
     held: Message | None = None,
     confirmed: Collection[str] = (),
+    barred: Mapping[int, Message] | None = None,
 ) -> Settlement:
-    """`held` is a reason for which no policy may be settled; `confirmed`, the questions' keys."""
-    terms = enrolment.terms
-    given = outcomes_by_region(outcomes, terms)
+    """Work out each policy's claim from the season's results.
 
-    @cache
-    def loss_in(region: str, level: float, township: str) -> Loss | Message:
-        offer = terms.by_region[region][level]
+    `held` is a reason for which no policy may be settled, and `barred` one for single rows, from 1.
+    `confirmed` holds the keys of the questions that the clerk has answered.
+    """
+    terms, barred = enrolment.terms, barred or {}
+    given = outcomes_by_region(outcomes, terms)
+    lacking = {name: unqualified(name, needed) for name, needed in terms.programme.qualifications}
+    losses: dict[tuple[int, str], Loss | Message] = {}
+
+    def loss_of(offer: Offer, township: str, typed: str) -> Loss | Message:
         if terms.programme.yield_of == "county":
-            harvest = _county_harvest(region, township, outcomes, terms)
+            harvest = _county_harvest(offer.region, typed, outcomes, terms)
         else:
-            # Several counties have a 東區, and the rates may not say whose theirs is.
-            county = county_of(township)
-            own = [
-                o
-                for o in given.get(region, [])
-                if not county or county_of(o.township) in ("", county)
-            ]
-            harvest = _harvest(own, terms)
+            harvest = _harvest(
+                _township_outcomes(offer, township, typed, outcomes, given, terms), terms
+            )
         if isinstance(harvest, Message):
             return harvest
         if isinstance(cover := terms.cover(offer), Message):
             return cover
-        if year and offer.year and offer.year != year and not is_sum(level):
+        if year and offer.year and offer.year != year and not is_sum(offer.level):
             return _wrong_year(offer.year, year)
         return cover.loss(harvest)
 
     doubts: dict[int, list[Question]] = {}
     claims, unsettled = [], []
     for policy in job.through(enrolment.policies):
-        loss = held or loss_in(policy.offer.region, policy.offer.level, policy.entry.township)
+        if (key := (id(policy.offer), policy.entry.township)) not in losses:
+            losses[key] = held or loss_of(policy.offer, policy.township, policy.entry.township)
+        loss = losses[key]
         relief = _relief(policy.entry.relief if terms.programme.deducts_relief else "")
         if isinstance(loss, Message):
             unsettled.append(Unsettled(policy, loss))
+        elif policy.earned is not None:
+            claims.append(Claim(policy, loss, Decimal(0), Decimal(0), Decimal(0)))
+        elif reason := barred.get(policy.row):
+            unsettled.append(Unsettled(policy, reason))
         elif isinstance(relief, Message):
             unsettled.append(Unsettled(policy, relief))
+        elif loss.per_hectare and not policy.qualified:
+            unsettled.append(Unsettled(policy, lacking[policy.offer.variety]))
         else:
             gross = loss.on(policy.area, policy.share)
             if id(loss) not in doubts:
@@ -153,15 +167,29 @@ def settle(
     )
 
 
+def unpaid_premium() -> Message:
+    """Say why a policy that owes premium gets no claim."""
+    return error(
+        "claim-unpaid",
+        "The farmer's share of the premium is not paid, so no claim is paid. Record the payment, "
+        "or end the policy as unpaid.",
+    )
+
+
 def result_areas(terms: Terms, townships: Collection[str] = ()) -> list[str]:
-    """The places whose results are needed. `townships` are the roster's, for their counties."""
-    if terms.programme.yield_of == "township":
-        return list(terms.by_region)
-    return list(dict.fromkeys(filter(None, map(county_of, [*terms.by_region, *townships]))))
+    """List the places whose results may be needed, given the townships of a roster."""
+    if terms.programme.yield_of == "county":
+        return list(dict.fromkeys(filter(None, map(county_of, [*terms.by_region, *townships]))))
+    # A county's revenue serves the townships that take its rate. Its yield does not.
+    unrated = [] if terms.programme.needs_price else list(filter(None, townships))
+    unrated = [
+        name for name in unrated if is_county(terms.rated_place(name)) and not is_county(name)
+    ]
+    return [*terms.by_region, *dict.fromkeys(unrated)]
 
 
 def outcomes_by_region(outcomes: Sequence[Outcome], terms: Terms) -> dict[str, list[Outcome]]:
-    """A file may hold the whole country; townships that have no rates are of no concern."""
+    """Group results by the place in the rates that each is for, leaving out all other places."""
     regions: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
         if len(found := matches(outcome.township, terms.by_region)) == 1:
@@ -169,8 +197,28 @@ def outcomes_by_region(outcomes: Sequence[Outcome], terms: Terms) -> dict[str, l
     return regions
 
 
+def _township_outcomes(
+    offer: Offer,
+    township: str,
+    typed: str,
+    outcomes: Sequence[Outcome],
+    given: Mapping[str, list[Outcome]],
+    terms: Terms,
+) -> list[Outcome]:
+    if is_county(offer.region) and not is_county(township):
+        filled = [outcome for outcome in outcomes if outcome.crop_yield or outcome.price]
+        names = matches(township, [outcome.township for outcome in filled])
+        # Area-yield cover is paid on the township's yield alone, by its regulation.
+        if names or not terms.programme.needs_price:
+            return [outcome for outcome in filled if outcome.township in names]
+    # Several counties have a 東區, and the rates may not say whose theirs is.
+    county = county_of(typed)
+    own = given.get(offer.region, [])
+    return [outcome for outcome in own if not county or county_of(outcome.township) in ("", county)]
+
+
 def outcomes_in(history: History, year: int) -> tuple[Outcome, ...]:
-    """That year's yields and prices, rounded as they will be shown, so the working is exact."""
+    """Take one year's yields and prices, rounded as they will be shown, so the working is exact."""
 
     def shown(value: float | None) -> str:
         return "" if value is None else plain(dollars(exact(value) * 100) / 100)
@@ -246,7 +294,8 @@ def _doubts(loss: Loss, offer: Offer, programme: Programme) -> Iterator[Question
                 "The season's yield is very far from the baseline. Check that both are in kg/ha.",
             )
         yield Question(key(trigger, harvest.crop_yield, harvest.price), message)
-    usual, price = dict(programme.level_prices).get(offer.level), offer.target_price
+    by_type = dict(programme.variety_prices).get(offer.variety or programme.usual_variety)
+    usual, price = dict(programme.level_prices).get(offer.level, by_type), offer.target_price
     if usual and price and not _PLAUSIBLE_PRICE[0] < price / exact(usual) < _PLAUSIBLE_PRICE[1]:
         message = warning(
             "odd-outcome",
@@ -259,11 +308,12 @@ def _doubts(loss: Loss, offer: Offer, programme: Programme) -> Iterator[Question
 def _figures(claim: Claim) -> Text:
     offer, harvest = claim.policy.offer, claim.loss.harvest
     crop_yield, price = grouped(harvest.crop_yield), harvest.price or offer.target_price
+    region = claim.policy.region
     if not price:
-        return Text("{region} ({crop_yield} kg/ha)", region=offer.region, crop_yield=crop_yield)
+        return Text("{region} ({crop_yield} kg/ha)", region=region, crop_yield=crop_yield)
     return Text(
         "{region} ({crop_yield} kg/ha at NT${price}/kg)",
-        region=offer.region,
+        region=region,
         crop_yield=crop_yield,
         price=grouped(price),
     )
@@ -273,7 +323,7 @@ def _by_place(claims: Sequence[Claim], doubts: dict[int, list[Question]]) -> Ite
     """Each doubt names all the places that it bears on, with their figures."""
     odd: dict[Message, dict[Question, Text]] = {}
     for loss, claim in {id(claim.loss): claim for claim in claims}.items():
-        for question in doubts[loss]:
+        for question in doubts.get(loss, ()):
             odd.setdefault(question.message, {})[question] = _figures(claim)
     for doubt, own in odd.items():
         places = list(dict.fromkeys(own.values()))
@@ -302,8 +352,8 @@ def _wrong_year(policy_year: int, year: int) -> Message:
 def _messages(terms: Terms, claims: list[Claim], unsettled: list[Unsettled]) -> Iterator[Message]:
     reasons: dict[Message, dict[str, None]] = {}
     # A message is slow to hash, and thousands of plots share each.
-    for item in {(id(item.reason), item.policy.offer.region): item for item in unsettled}.values():
-        reasons.setdefault(item.reason, {})[item.policy.offer.region] = None
+    for item in {(id(item.reason), item.policy.region): item for item in unsettled}.values():
+        reasons.setdefault(item.reason, {})[item.policy.region] = None
     for reason, regions in reasons.items():
         yield warning(
             reason.code,

@@ -1,8 +1,9 @@
 """Who pays which part of a premium."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.policies.money import dollars, plain
@@ -14,7 +15,7 @@ from cropins_gui.sheets.names import COUNTY
 
 @dataclass(frozen=True, slots=True)
 class Shares:
-    """Whole dollars. The three shares add up to the premium."""
+    """Who pays what, in whole dollars. The three shares add up to the premium."""
 
     premium: Decimal
     central: Decimal
@@ -27,6 +28,16 @@ class Shares:
     rule: SubsidyRule | None
     """The rule that raised the central share, if one did."""
 
+    def earned(self, part: Fraction) -> "Shares":
+        """Return the shares of a cover that ended early. The farmer's is the remainder."""
+        premium, central, county = (
+            dollars(amount * part.numerator / part.denominator)
+            for amount in (self.premium, self.central, self.county)
+        )
+        county = min(county, premium - central)  # Both subsidies may have been rounded up.
+        farmer = premium - central - county
+        return replace(self, premium=premium, central=central, county=county, farmer=farmer)
+
 
 def split_premium(
     programme: Programme,
@@ -37,10 +48,12 @@ def split_premium(
     conditions: Collection[str] = (),
     applicant_area: Decimal | None = None,
     share: Decimal = Decimal(1),
+    other_subsidy: Decimal = Decimal(0),
 ) -> Shares:
     """Split the premium of `area` hectares. `applicant_area` covers all the applicant's plots.
 
     Whoever buys only a `share` of the cover keeps the subsidies of the full premium.
+    `other_subsidy`, in dollars a hectare, is what another cover of the plot has used of the cap.
     """
     # The premium table shows whole dollars, and a clerk multiplies what the table shows.
     full = dollars(dollars(premium_per_hectare) * area)
@@ -50,7 +63,7 @@ def split_premium(
     def central_under(rule: SubsidyRule | None) -> Decimal:
         subsidy = full * (rule.share if rule else programme.central_share)
         if programme.central_cap is not None and (rule is None or rule.capped):
-            subsidy = min(subsidy, programme.central_cap * area)
+            subsidy = min(subsidy, max(programme.central_cap - other_subsidy, Decimal(0)) * area)
         return min(dollars(subsidy), premium)
 
     met = [
@@ -84,6 +97,7 @@ class Fees:
 
 
 def fees_on(premium: Decimal, programme: Programme) -> Fees:
+    """Work out the fees that are set aside from a total premium."""
     fee, share = dollars(premium * programme.administration_fee), programme.insurer_fee_share
     insurer = None if share is None else dollars(fee * share)
     fund = None if insurer is None else fee - insurer
@@ -100,7 +114,7 @@ def _own_county_share(programme: Programme, region: str) -> Decimal | None:
 
 
 def county_messages(programme: Programme, regions: Iterable[str]) -> list[Message]:
-    """Where shares differ by county, a township named without one may get the wrong share."""
+    """Warn of townships named without a county, where the county's share depends on it."""
     if not any(COUNTY.match(place_key(place)) for place, _ in programme.county_shares):
         return []
     unplaced = [
@@ -121,15 +135,28 @@ def county_messages(programme: Programme, regions: Iterable[str]) -> list[Messag
 
 
 def ceiling_messages(
-    programme: Programme, gross_rates: Iterable[tuple[str, float]]
+    programme: Programme, gross_rates: Iterable[tuple[str, float]], levels: Collection[float] = ()
 ) -> list[Message]:
-    """One warning for the regions, of (region, gross rate) pairs, that pass the rate ceiling."""
+    """Warn of the regions whose gross rate passes the ceiling.
+
+    `levels` are those on offer, if they are not the programme's own.
+    """
     if programme.rate_ceiling is None:
         return []
     ceiling = float(programme.rate_ceiling)
     over = list(dict.fromkeys(region for region, rate in gross_rates if rate > ceiling + 1e-12))
     if not over:
         return []
+    if programme.season_levels or len(set(levels or programme.contract.levels)) == 1:
+        return [
+            warning(
+                "rate-ceiling",
+                "{regions}: the rate is above the programme's ceiling of {ceiling:.0%}. It is "
+                "shown uncut, and may not be charged as it stands.",
+                regions=over,
+                ceiling=ceiling,
+            )
+        ]
     return [
         warning(
             "rate-ceiling",
@@ -144,7 +171,7 @@ def ceiling_messages(
 def unclaimed_messages(
     programme: Programme, priced: Iterable[tuple[float, Shares]]
 ) -> list[Message]:
-    """Of (level, shares) pairs: a level has a higher subsidy, but its condition was not given."""
+    """Say where a level has a higher subsidy whose condition was not given."""
     ordinary = {level for level, shares in priced if shares.rule is None and not shares.capped}
     return [
         info(
@@ -162,7 +189,7 @@ def unclaimed_messages(
 
 
 def caution_messages(all_shares: Iterable[Shares]) -> list[Message]:
-    """What the programme says to check about the higher subsidies that were applied."""
+    """Pass on what the programme says to check about the higher subsidies that were applied."""
     cautions = dict.fromkeys(shares.rule.caution for shares in all_shares if shares.rule)
     return [
         warning("subsidy-caution", "Check the higher subsidy: {caution}", caution=caution)

@@ -126,8 +126,8 @@ def test_the_basic_sum_follows_the_policy_year(answer, settings, amount):
 
 def test_a_later_change_of_year_moves_only_the_programmes_own_amounts():
     study = with_settings(Study(policy_year=2024), {"programme": "rice-enhanced"})
-    assert dict(study.contract.level_prices)[0.9] == 26.86
-    assert dict(with_settings(study, {"policy_year": ""}).contract.level_prices)[0.9] == 25.87
+    assert study.contract.payout_at(0.9).price == 26.86
+    assert with_settings(study, {"policy_year": ""}).contract.payout_at(0.9).price == 25.87
     typed = with_settings(with_settings(study, {"contract_price": 23}), {"policy_year": 2026})
     assert typed.contract.payout_at(0.9).price == 23
 

@@ -98,7 +98,7 @@ def test_amounts_follow_the_policy_year(yield_season, reckoned, year, lump_sum, 
     assert paid(reckoned(yield_season("rice-basic", "1000", year=year))) == [lump_sum]
     enhanced = reckoned(yield_season("rice-enhanced", "5300", year=year, level="90%"))
     assert paid(enhanced) == [D(price) * 100]
-    assert any(f"{price} is provisional" in str(m.text) for m in enhanced.messages)
+    assert any(f"price: {price} /" in str(m.text) for m in enhanced.messages)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_amounts_follow_the_policy_year(yield_season, reckoned, year, lump_sum, 
     ],
 )
 def test_the_named_problems_of_enhanced_cover(yield_season, reckoned, plot, rate, code):
-    accounts = reckoned(yield_season("rice-enhanced", "4800", plot, level="90%", **rate))
+    accounts = reckoned(yield_season("rice-enhanced", "4800", plot, year=2024, level="90%", **rate))
     assert (held(accounts), len(paid(accounts))) == ([code], 0) if code else not held(accounts)
 
 
@@ -178,7 +178,7 @@ def test_a_yield_in_tonnes_is_pointed_out(yield_season, reckoned):
 
 
 def test_a_quote_is_refused_what_a_roster_would_be(yield_season):
-    terms = yield_season("rice-enhanced", "", level="90%").terms
+    terms = yield_season("rice-enhanced", "", year=2024, level="90%").terms
     for asked in ({"share": D("0.5")}, {"conditions": ("公糧",)}):
         with pytest.raises(Refusal):
             make_quote(terms, Request("後壁區", D(1), **asked))

@@ -73,7 +73,7 @@ def test_higher_subsidies(programme, level, conditions, total_area, central):
 
 def test_conditions_in_the_regulations_own_words():
     assert read_conditions("有機轉型期", BANANA) == ("有機",)
-    assert read_conditions("友善耕作、契作", presets()["rice-enhanced"]) == ()
+    assert read_conditions("友善耕作、契作", BANANA) == ()
 
 
 def test_a_rule_can_be_free_of_the_cap():

@@ -24,6 +24,7 @@ from cropins_gui.reporting.model import Column, Value
 from cropins_gui.reporting.season.listing import Listing
 from cropins_gui.reporting.season.rates import county_shares_text, rules_table
 from cropins_gui.sheets.cells import cell_text
+from cropins_gui.sheets.names import season_name
 
 _RULE_KEYS = ("condition", "level", "least_area", "share", "capped", "caution")
 
@@ -53,6 +54,13 @@ def _months(text: str) -> dict[str, Any]:
     if len(months := re.findall(r"\d+", text)) != 2:
         raise Refusal(error("bad-programme", "Write it like this: {example}", example="11–4"))
     return {"first_month": int(months[0]), "last_month": int(months[1])}
+
+
+def _season_levels(text: str, example: str) -> dict[str, Any]:
+    pairs = tuple((season_name(name), read_level(level)) for name, level in _pairs(text, example))
+    if not pairs:
+        raise Refusal(error("bad-programme", "Write it like this: {example}", example=example))
+    return {"season_levels": pairs, "coverage": tuple(sorted({level for _, level in pairs}))}
 
 
 def _share(text: str) -> Decimal:
@@ -87,12 +95,29 @@ def _items(programme: Programme) -> list[_Item]:
         lambda pairs: "; ".join(f"{level_name(at)} {plain(price)}" for at, price in pairs),
         lambda text: tuple((read_level(a), float(read_amount(b))) for a, b in _pairs(text, prices)),
     )
-    levels = "; ".join(map(level_name, programme.contract.levels))
+    by_type, by_season = "一般 25.87; 優質 27.86", "一期作 95%; 二期作 90%"
+    variety_prices = item(
+        "variety_prices",
+        tr("Contract price of each type"),
+        lambda pairs: "; ".join(f"{name} {plain(price)}" for name, price in pairs),
+        lambda text: tuple((name, float(read_amount(own))) for name, own in _pairs(text, by_type)),
+    )
+    shown = "; ".join(map(level_name, programme.contract.levels))
+    levels = _Item("levels", tr("Level of cover"), shown, read_levels, "70%; 80%　300,000; 500,000")
+    if programme.season_levels:
+        shown = "; ".join(f"{name} {level_name(own)}" for name, own in programme.season_levels)
+        title = tr("Level of each crop season")
+        levels = _Item("levels", title, shown, lambda t: _season_levels(t, by_season), by_season)
     months = "{}–{}".format(*programme.price_months)
     if programme.needs_price:
         payout = [_Item("price_months", tr("Months of the price"), months, _months, "11–4")]
     elif programme.lump_sum:
         payout = [money("lump_sum", tr("Lump sum (NT$/ha)"))]
+    elif programme.variety_prices:
+        payout = [replace(variety_prices, hint=by_type)]
+        # A price that wins over the types' must be in sight.
+        payout += [money("contract_price", tr("Contract price"))] * bool(programme.contract_price)
+        payout += [level_prices] * bool(programme.level_prices)
     else:
         payout = [money("contract_price", tr("Contract price")), replace(level_prices, hint=prices)]
     return [
@@ -100,12 +125,13 @@ def _items(programme: Programme) -> list[_Item]:
         replace(county_shares, hint=counties),
         share("central_share", tr("Central subsidy")),
         item("central_cap", tr("Subsidy cap (NT$/ha)"), grouped, read_amount),
-        _Item("levels", tr("Level of cover"), levels, read_levels, "70%; 80%　300,000; 500,000"),
+        levels,
         *payout,
         money("cap", tr("Indemnity cap (NT$/ha)")),
         item("smallest_area", tr("Smallest area (ha)"), plain, read_amount),
         share("least_share", tr("Least insured share")),
         item("excluded", tr("Conditions that bar a plot"), "; ".join, lambda t: tuple(_split(t))),
+        item("sold_in", tr("Counties covered"), "; ".join, lambda t: tuple(_split(t))),
         share("rate_ceiling", tr("Rate ceiling")),
         share("administration_fee", tr("Administration fee")),
         share("insurer_fee_share", tr("The association's part of that fee")),
@@ -119,7 +145,7 @@ def _items(programme: Programme) -> list[_Item]:
 
 
 def items_listing(season: Season) -> Listing:
-    """With the amounts of the season's year. Provisional values are marked until confirmed."""
+    """List the rules as they stand in the season's year, marking those not yet confirmed."""
     programme = season.programme.in_year(season.year)
     items = _items(programme)
     confirmed = {key.partition("=")[0] for key in season.confirmed}
@@ -138,12 +164,13 @@ def items_listing(season: Season) -> Listing:
 
 
 def with_item(season: Season, position: int, text: str) -> Season:
+    """Change one rule of the season's programme to what was typed."""
     shown = season.programme.in_year(season.year)
     item = _items(shown)[position]
     changes = item.read(cell_text(text))
     changes["provisional"] = tuple(key for key in shown.provisional if key != item.key)
     # An amount typed for this season must not give way to the one on record for its year.
-    dated = item.key in ("lump_sum", "level_prices")
+    dated = item.key in ("lump_sum", "level_prices", "variety_prices", "excluded")
     return _amended(season, replace(shown, earlier=()) if dated else season.programme, changes)
 
 
@@ -153,6 +180,7 @@ def _amended(season: Season, programme: Programme, changes: dict[str, Any]) -> S
 
 
 def rules_listing(programme: Programme) -> Listing:
+    """List the rules that raise the central subsidy."""
     table = rules_table(programme)
     columns = dict(zip(_RULE_KEYS, table.columns, strict=True))
     rows = [dict(zip(_RULE_KEYS, row, strict=True)) for row in table.rows]
@@ -160,7 +188,7 @@ def rules_listing(programme: Programme) -> Listing:
 
 
 def with_rule(season: Season, position: int, key: str, text: str) -> Season:
-    """A rule that is left with no requirement is removed."""
+    """Change one cell of a subsidy rule. A rule that is left with no requirement is removed."""
     programme, text = season.programme, cell_text(text)
     rules = list(programme.rules)
     readers: dict[str, Callable[[], Any]] = {

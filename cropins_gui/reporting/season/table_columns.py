@@ -5,13 +5,24 @@ from operator import attrgetter
 from cropins_gui.i18n import tr
 from cropins_gui.policies.rate_rows import RATE_TITLES
 from cropins_gui.policies.season import Season
-from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN
+from cropins_gui.policies.season_rows import ENTRY_TITLES, LATER_TITLES, OWN
 from cropins_gui.reporting.model import Column, Section, Table
 
 TEMPLATES = ("roster", "rates", "results", "relief")
 _BLANK_ROWS = 200
 _ORDER = (
-    *("number", "name", "township", "section", "lot", "area", "level", "share", "conditions"),
+    *(
+        "number",
+        "name",
+        "township",
+        "section",
+        "lot",
+        "area",
+        "variety",
+        "level",
+        "share",
+        "conditions",
+    ),
     *("relief", "applicant", "co_owned", "plot_area", "paid", "account", "payee", "bank", "note"),
     "doubt",
 )
@@ -32,14 +43,17 @@ def entry_column(key: str) -> Column:
         "paid": tr("Yes, or the date on which the farmer's share was paid."),
     }
     units = {"area": tr("ha"), "plot_area": tr("ha"), "relief": tr("NT$")}
-    return Column(str(ENTRY_TITLES[key]), unit=units.get(key, ""), tip=tips.get(key, ""))
+    return Column(
+        str({**ENTRY_TITLES, **LATER_TITLES}[key]), unit=units.get(key, ""), tip=tips.get(key, "")
+    )
 
 
 def roster_fields(season: Season) -> dict[str, Column]:
     """Those that the programme uses or that any row has filled, then the clerk's own."""
-    programme, entries = season.programme, season.entries
+    programme, entries = season.terms.programme, season.entries
     wanted = {
-        "level": not programme.only_level,
+        "variety": False,
+        "level": not (programme.only_level or programme.season_levels),
         "share": programme.least_share is not None,
         "conditions": bool(programme.conditions or programme.excluded),
         "relief": programme.deducts_relief,
@@ -60,7 +74,8 @@ def roster_fields(season: Season) -> dict[str, Column]:
 def rate_fields(season: Season) -> dict[str, Column]:
     programme = season.programme
     wanted = {
-        "level": not programme.only_level,
+        "variety": bool(programme.variety_names),
+        "level": not (programme.only_level or programme.season_levels),
         "guarantee": programme.needs_price and not programme.contract.fixed,
         "baseline_yield": not programme.needs_price,
         "target_price": not (programme.needs_price or programme.lump_sum),

@@ -242,4 +242,4 @@ def test_the_templates_are_filled_in_and_settled(tmp_path, reckoned, name, langu
         season, _ = sources.import_relief(season, grids["relief"])
     accounts = reckoned(season)
     assert (accounts.settlement.indemnity, season.own_columns) == (indemnity, ())
-    assert {message.code for message in accounts.messages} <= {"provisional-value"}
+    assert {message.code for message in accounts.messages} <= {"provisional-value", "outside-area"}
