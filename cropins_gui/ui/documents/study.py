@@ -31,12 +31,12 @@ from cropins_gui.storage.study.opening import (
 from cropins_gui.storage.study.workbook_format import saved_bytes, study_from_rows, study_rows
 from cropins_gui.study import Study, compute, read
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.base import Document
+from cropins_gui.ui.documents.base import SavedDocument
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.preferences import add_recent, wants_appendix
 
 
-class StudyDocument(Document):
+class StudyDocument(SavedDocument):
     name = "study"
     misplaced = Signal(list, str)
     """Files that were opened belong to a season: their paths, and the job."""
@@ -79,7 +79,8 @@ class StudyDocument(Document):
     def restore(self, data: bytes) -> None:
         study = study_from_rows(json.loads(data), tr("Recovered work"), Job())
         self._begin(Opened(study), Text("Recovered work"))
-        self._safe = None
+        # Its file may have been edited in Excel before the crash, so the next Save asks where.
+        self._safe, self._edited_outside = None, True
         self.changed.emit()
 
     def open_paths(self, paths: Sequence[Path], for_pricing: bool = False) -> None:
