@@ -30,10 +30,11 @@ from cropins_gui.importing.season.roster_columns import holds_roster
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.announced import AnnouncedRate
 from cropins_gui.policies.money import dollars, exact, plain
+from cropins_gui.policies.name_matching import variety_named
 from cropins_gui.policies.offers import Offer, Terms, announced_terms, with_guarantees
 from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.season import Season, Source
-from cropins_gui.policies.typed_values import level_figure, read_amount, read_level
+from cropins_gui.policies.typed_values import read_amount, read_level, split_level
 from cropins_gui.pricing.contract import is_sum
 from cropins_gui.sheets.cells import cell_place, is_missing, sheet_place
 from cropins_gui.sheets.duplicate_columns import refuse_duplicate_columns
@@ -50,6 +51,9 @@ _RATES = Vocabulary(
         **PLACE,
         **UNIT,
         "level": Word(LEVEL),
+        "variety": Word(
+            "品種|保單類型|投保類型|類型|型別|品種別|類型或品種|type or variety|variety|type"
+        ),
         "premium": Word(
             "公告保費|總保費|總保險費|保費|保險費|announced premium|premium", "元/公頃"
         ),
@@ -184,9 +188,11 @@ def _rates_of(table: Table, season: Season) -> list[Found]:
         return []
     levels = _levels_across(table, season.programme)
     if levels and all(table.columns[role] in levels for role in roles & {"level", "premium"}):
-        return list(_wide_rates(table, levels))
-    only = None if "level" in roles else season.programme.only_level
-    if roles.isdisjoint(("premium", "rate")) or not (only or roles & {"level", "guarantee"}):
+        return list(_wide_rates(table, levels, season))
+    implied = "level" not in roles and (
+        season.programme.only_level or season.programme.season_levels
+    )
+    if roles.isdisjoint(("premium", "rate")) or not (implied or roles & {"level", "guarantee"}):
         return []
     money = sorted(roles & {"premium", "guarantee", "baseline"})
     price_role = "premium" if "premium" in roles else "rate"
@@ -209,30 +215,55 @@ def _rates_of(table: Table, season: Season) -> list[Found]:
             for role in _YIELD_TERMS:
                 terms.append(_yield_term(table, row, role))
             role = level_role
-            text = level_figure(table.text(row, role), season.programme)
-            level = only or level_in(table, text, "guarantee", table.columns[role])
+            subject = subject_of(table, at, subjects[at])
+            text, named = split_level(table.text(row, role), season.programme)
+            variety = table.text(row, "variety") or named
+            if implied or (named and not text):
+                level = _implied_level(season, subject)
+            else:
+                level = level_in(table, text, "guarantee", table.columns[role])
             guarantee = amounts.get("guarantee")
             if guarantee is None and is_sum(level):
                 guarantee = dollars(level)
             elif guarantee is None and "baseline" in amounts:
                 guarantee = dollars(amounts["baseline"] * exact(level))
             role = price_role
-            subject = subject_of(table, at, subjects[at])
             if "premium" not in amounts:
                 programme = season.programme.in_year(season.year or subject.year)
                 share = _rate(table, table.text(row, "rate"))
                 offer = Offer(
-                    township, level, share, None, baseline_yield=terms[0], target_price=terms[1]
+                    township,
+                    level,
+                    share,
+                    None,
+                    baseline_yield=terms[0],
+                    target_price=terms[1],
+                    variety=named
+                    or variety_named(variety, programme.variety_names, programme.insured_crop),
                 )
                 insured = (
                     guarantee or with_guarantees(Terms(programme, (offer,))).offers[0].guarantee
                 )
                 amounts["premium"] = dollars((insured or 0) * share)
-            rate = AnnouncedRate(township, level, amounts["premium"], guarantee, *terms)
+            rate = AnnouncedRate(
+                township, level, amounts["premium"], guarantee, *terms, variety=variety
+            )
             found.append((subject, rate))
         except Refusal as refusal:
             found.append(message_at(table.place(at, role), refusal))
     return found
+
+
+def _implied_level(season: Season, subject: Source) -> float:
+    """The level of a row that gives none: the programme's only one, or its crop season's."""
+    programme = season.programme.in_season(None, subject.crop_season or season.crop_season)
+    if level := programme.only_level:
+        return level
+    raise Refusal(
+        programme.missing_crop_season()
+        if programme.season_levels
+        else error("unknown-level", "The row gives a type or variety, but no level.")
+    )
 
 
 def _rate(table: Table, text: str) -> Decimal:
@@ -260,14 +291,20 @@ def _levels_across(table: Table, programme: Programme) -> dict[int, str]:
         parts = [part for part in heading.names if _RATES.role(part) not in roles]
         # A bracket after a level's name holds its figure, and is no unit.
         whole = re.sub("保險?費", "", heading.text)
-        if (figure := level_figure(whole, programme)) != whole:
+        figure, variety = split_level(whole, programme)
+        if variety:
+            parts = [variety, figure]
+        elif figure != whole:
             parts = [figure]
         name = re.sub("保障(程度|額度|水準)?|保險?費|premium|coverage", "", "".join(parts))
         # Over 50 and 40, 保障額度(萬元) is the unit of the levels and not of the premiums.
         unit = joined_measure(heading.unit)
         is_own = unit.other or (unit.money >= 10_000 and not re.search("保險?費", heading.text))
         name += heading.unit if is_own and name[-1:].isdigit() else ""
-        name = level_figure(name, programme)
+        if split_level(name, programme)[1]:
+            levels[column] = name
+            continue
+        name = split_level(name, programme)[0]
         with suppress(Refusal):
             # A number such as 113 or 2024 heads a year, and no guarantee is that small.
             if not 1 < read_level(name) < 10_000:
@@ -275,12 +312,17 @@ def _levels_across(table: Table, programme: Programme) -> dict[int, str]:
     return levels
 
 
+def _is_sum(heading: str, programme: Programme) -> bool:
+    figure = split_level(heading, programme)[0]
+    return bool(figure) and is_sum(read_level(figure))
+
+
 def _without_level_units(table: Table, levels: Mapping[int, str]) -> Table:
     own = [at for at, level in levels.items() if level.endswith(table.headings[at].unit)]
     return table.without_header_units(own)
 
 
-def _wide_rates(table: Table, levels: Mapping[int, str]) -> Iterator[Found]:
+def _wide_rates(table: Table, levels: Mapping[int, str], season: Season) -> Iterator[Found]:
     title = title_of(table)
     # Tables of guarantees and of subsidies have the same shape.
     if re.search("保障收入|補助|guarantee|subsidy", title) and not re.search(
@@ -292,12 +334,13 @@ def _wide_rates(table: Table, levels: Mapping[int, str]) -> Iterator[Found]:
     table, guarantees, premiums = _without_level_units(table, levels), {}, {}
     for column, name in levels.items():
         heading = table.headings[column]
-        if "guarantee" in map(_RATES.role, heading.names) and not is_sum(read_level(name)):
+        if "guarantee" in map(_RATES.role, heading.names) and not _is_sum(name, season.programme):
             guarantees[name] = column
         else:
             premiums[column] = name
     subjects = stated_subjects(table)
-    for column, name in premiums.items():
+    for column, heading_text in premiums.items():
+        name, variety = split_level(heading_text, season.programme)
         table.factor("premium", column)
         for at, row, township in _priced(table, column):
             place = column
@@ -305,13 +348,20 @@ def _wide_rates(table: Table, levels: Mapping[int, str]) -> Iterator[Found]:
                 refuse_withdrawn(row)
                 # Only a bare number could be a coverage or a sum in the title's unit.
                 is_bare = name.isdigit() and not table.headings[column].unit and int(name) <= 100
-                level = level_in(table, name, "guarantee", column) if is_bare else read_level(name)
+                subject = subject_of(table, at, subjects[at])
+                if is_bare:
+                    level = level_in(table, name, "guarantee", column)
+                else:
+                    level = read_level(name) if name else _implied_level(season, subject)
                 premium, guarantee = dollars(figure_in(table, row, "premium", column)), None
                 place = guarantees.get(name, column)
                 if place != column and not is_missing(cell_at(row, place)):
                     guarantee = dollars(figure_in(table, row, "guarantee", place))
                 terms = (_yield_term(table, row, role) for role in _YIELD_TERMS)
-                rate = AnnouncedRate(township, level, premium, guarantee, *terms)
-                yield subject_of(table, at, subjects[at]), rate
+                own = variety or table.text(row, "variety")
+                yield (
+                    subject,
+                    AnnouncedRate(township, level, premium, guarantee, *terms, variety=own),
+                )
             except Refusal as refusal:
                 yield message_at(cell_place(table.grid, at, place), refusal)

@@ -32,8 +32,8 @@ from cropins_gui.storage.season.workbook_format import is_roster_file, read_seas
 
 Kind = Literal["roster", "rates", "results", "relief"]
 # Under it, a table of rates need not give a level, or may give any preset's name for one.
-_NAMES = tuple(pair for preset in presets().values() for pair in preset.level_names)
-_ONE_LEVEL = Season(programme=Programme(coverage=(0.8,), level_names=_NAMES))
+_NAMES = tuple(name for preset in presets().values() for name in preset.variety_names)
+_ONE_LEVEL = Season(programme=Programme(coverage=(0.8,), varieties=_NAMES))
 
 
 @dataclass(frozen=True)

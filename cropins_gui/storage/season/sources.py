@@ -78,6 +78,7 @@ def programme_of(study: Study, trial: bool) -> Programme:
     untouched = study.contract in (
         programme.contract,
         programme.in_year(study.policy_year).contract,
+        programme.in_season(study.policy_year, study.reading.season).contract,
     )
     return programme.with_contract(study.contract) if trial and not untouched else programme
 
@@ -161,7 +162,7 @@ def results_from_study(season: Season, study: Study, today: datetime.date, job: 
 
 
 def _on_own_terms(season: Season, study: Study, job: Job) -> tuple[Study, list[Message]]:
-    programme, reading = season.programme.in_year(season.year), study.reading
+    programme, reading = season.programme.in_season(season.year, season.crop_season), study.reading
     messages = []
     months = programme.price_months if season.programme != Programme() else reading.price_months
     if programme.needs_price and (reading.cpi or reading.price_months != months):

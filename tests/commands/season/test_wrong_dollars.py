@@ -91,14 +91,14 @@ def test_another_years_row_stays_out_when_saved_and_renewed(yield_season, reckon
         "鄉鎮,級別,保費,基準產量|後壁區,一般加強型,4000,6000|後壁區,優質,5000,6000",
         "鄉鎮,一般型,優質加強型,基準產量|後壁區,4000,5000,6000",
         "鄉鎮,一般型保費(元/公頃),優質型保費(元/公頃),基準產量|後壁區,4000,5000,6000",
-        "鄉鎮,90%,優質加強型(95%),基準產量|後壁區,4000,5000,6000",
+        "鄉鎮,95%,優質加強型(95%),基準產量|後壁區,4000,5000,6000",
     ],
 )
-def test_enhanced_rice_levels_go_by_their_names(settle, csv, rates):
-    roster = f"{PLOT},投保級別|{A},一般|{B},優質加強型|P3,農戶003,後壁區,甲段,3,1,非優質"
-    answer = settle(roster, rates=rates, programme="rice-enhanced")
+def test_enhanced_rice_types_go_by_their_names(settle, csv, rates):
+    roster = f"{PLOT},投保級別,有機|{A},一般,|{B},優質加強型,V|P3,農戶003,後壁區,甲段,3,1,非優質,"
+    answer = settle(roster, "--set=season=一期作", rates=rates, programme="rice-enhanced")
     assert [row["premium"] for row in answer["rows"]] == [4000, 5000]
-    assert paid(answer) == {1: 36_218, 2: 47_362}  # 1,400 kg at 25.87; 1,700 kg at 27.86.
+    assert paid(answer) == {1: 43_979, 2: 47_362}  # 1,700 kg at 25.87, and at 27.86.
     assert answer["problems"][0]["code"] == "unknown-level"
     assert table_in(*read_grids([csv(*rates.split("|"))], Job())) == "rates"
 
