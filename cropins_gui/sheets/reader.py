@@ -11,6 +11,7 @@ from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, PasswordError
 
+from cropins_gui.files import resolved
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info
 from cropins_gui.sheets import limits
@@ -125,7 +126,7 @@ def _list_files(paths: Sequence[Path]) -> tuple[list[Path], list[Message]]:
             )
         elif others := sorted(entry.name for entry in set(inside) - set(tables)):
             messages.append(_skipped(others))
-    return list({file.resolve(): file.absolute() for file in files}.values()), messages
+    return list({resolved(file): file.absolute() for file in files}.values()), messages
 
 
 def _skipped(files: Sequence[str]) -> Message:
