@@ -43,7 +43,11 @@ def _is_twin(table: Table, role: str, other: int) -> bool:
     if not rival.names:
         return other == column + 1 and bool(rival.unit)
     # 實際 over 產量 is a name of its own, and no twin of 基準 over 產量.
-    if len(own.names) > 1 and own.names != rival.names and table.vocabulary.match(own.names):
+    if (
+        len(own.names) > 1
+        and own.names != rival.names
+        and table.vocabulary.whole("".join(own.names))
+    ):
         return False
     return len({re.sub(r"\d$", "", each.names[-1]) for each in (own, rival)}) == 1
 

@@ -7,7 +7,6 @@ from functools import lru_cache
 from cropins_gui.sheets.cells import cell_text, is_missing, read_month, read_when
 from cropins_gui.sheets.crops import crop_named
 from cropins_gui.sheets.grid import Cell
-from cropins_gui.sheets.headers import is_personal
 from cropins_gui.sheets.names import COUNTY, HAN, MARKET, SEASON, is_total, is_whole, phrase
 from cropins_gui.sheets.units import read_measure
 
@@ -18,6 +17,10 @@ IDENTIFIER = re.compile(
     r"(?<![a-z])[a-z] ?[\da-d*][\d*x]{8}(?!\d)|(?<![\d./-])(?:\(?0|\+886)\d(?:[-() ]{0,2}\d){6,}"
     r"|(?<![\d.])\d{10,}|\S+@\S+\.\w+",
     re.I | re.ASCII,
+)
+_PERSONAL = re.compile(
+    r"姓名|身分證|身份證|地號|電話|被保險人|要保人|保單[號編]"
+    r"|\b(farmer|phone|policy ?(no|number|holder)|insured name)\b|^(policy|insured)$"
 )
 _OF_PEOPLE = re.compile(
     r"人|員|者|戶|民|主任|幹事|[填製]表|[承經]辦|審核|負責|班長|簽|址|帳號|生日|出生|手機|聯絡|證|備註|附[註記]|說明|^名[字稱]?$"
@@ -37,6 +40,11 @@ _SPELT = re.compile(
 )
 _FORMULA = re.compile(r"=?[a-z]+\((?:[a-z]+\(|[a-z]{0,2}\d|[-+*/=,.:$()])+\)")
 _PLACE = re.compile(rf"(?:{COUNTY.pattern})(?:[{HAN}]{{1,3}}[鄉鎮市區])?|[{HAN}]{{1,3}}[鄉區]")
+
+
+def is_personal(cell: Cell) -> bool:
+    """Whether a header belongs to a list of people, which must never be kept with a study."""
+    return len(cell_text(cell)) < 20 and bool(_PERSONAL.search(phrase(cell)))
 
 
 def identifies(cell: Cell) -> bool:

@@ -1,13 +1,14 @@
-"""A table read by a vocabulary: each kind of list supplies its words, and nothing else."""
+"""A table's cells, read as its layout says."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import combinations, pairwise
+from typing import NamedTuple
 
+from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.sheets.cell_messages import (
     fault_message,
@@ -22,54 +23,115 @@ from cropins_gui.sheets.cells import (
     cell_place,
     cell_text,
     column_letters,
+    read_number,
     sheet_place,
 )
+from cropins_gui.sheets.column_units import with_unit
+from cropins_gui.sheets.corrections import Correction
+from cropins_gui.sheets.detect import Refine, detect
 from cropins_gui.sheets.grid import Cell, Grid
-from cropins_gui.sheets.header_rows import header_parts, header_units
-from cropins_gui.sheets.layout import Block, Row, blocks_under, cell_at, is_lone, is_note, texts_of
+from cropins_gui.sheets.layout import (
+    Block,
+    Column,
+    Layout,
+    Row,
+    cell_at,
+    is_lone,
+    is_note,
+    texts_of,
+)
 from cropins_gui.sheets.names import is_total
-from cropins_gui.sheets.titles import Context, noted_units, read_context
-from cropins_gui.sheets.unit_notes import reworded
-from cropins_gui.sheets.units import (
-    PER,
-    disagree,
-    exact_factor,
-    joined_measure,
-    read_measure,
-    unapplied_unit,
-)
-from cropins_gui.sheets.vocabulary import (
-    Heading,
-    Vocabulary,
-    header_ranges,
-    read_heading,
-    role_columns,
-)
+from cropins_gui.sheets.privacy import is_harmless
+from cropins_gui.sheets.titles import Context
+from cropins_gui.sheets.units import exact_factor, joined_measure, read_measure, unapplied_unit
+from cropins_gui.sheets.vocabulary import IGNORED, Vocabulary
 
-# 每分地3000元 is an amount, and says nothing of the table.
-_LIMIT = re.compile(rf"{PER.pattern}(?:補助)?(?:上限|最[高低多少])?\d[\d,.]*[千萬]?元")
 _SPLIT = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?")
+
+
+class Heading(NamedTuple):
+    """A column's header: its name in each header row, its unit, and the whole as written."""
+
+    names: tuple[str, ...]
+    unit: str
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A grid and the layout by which one of its tables is read."""
+
     grid: Grid
-    block: Block
-    context: Context
+    layout: Layout
     vocabulary: Vocabulary
-    headings: Mapping[int, Heading]
-    columns: Mapping[str, int]
-    """Where each role is."""
     page_before: "Table | None" = field(default=None, repr=False)
     """The table above, if this one repeats its header."""
+
+    @property
+    def key(self) -> str:
+        """The name by which corrections know this table."""
+        return self.layout.key
+
+    @property
+    def block(self) -> Block:
+        """Where the table lies in its grid."""
+        return self.layout.block
+
+    @property
+    def context(self) -> Context:
+        """What its titles and footnotes say."""
+        return self.layout.context
+
+    @property
+    def place_of_table(self) -> str:
+        """Such as "yields.xlsx, 108年, A3:E24"."""
+        return f"{sheet_place(self.grid)}, {self.layout.cells}"
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """The first column of each role."""
+        used = [each for each in self.layout.columns if each.role != IGNORED]
+        return {each.role: self.having(each.role)[0].index for each in used}
+
+    @cached_property
+    def headings(self) -> dict[int, Heading]:
+        """Each column's header."""
+        columns = self.layout.columns
+        return {
+            own.index: Heading(own.header_names, own.header_unit, own.header) for own in columns
+        }
+
+    def having(self, *roles: str) -> list[Column]:
+        """Return the columns that have any of these roles, from the left."""
+        return [column for column in self.layout.columns if column.role in roles]
+
+    def meanings(self, row: Row) -> list[tuple[Column, str, str]]:
+        """Return each status column with the row's word in it, and what that word means."""
+        words = ((each, cell_text(cell_at(row, each.index))) for each, _ in self._meanings.values())
+        return [(each, word, self._meanings[each.index][1].get(word, "")) for each, word in words]
+
+    @cached_property
+    def _meanings(self) -> dict[int, tuple[Column, dict[str, str]]]:
+        return {c.index: (c, dict(c.meanings)) for c in self.layout.columns if c.meanings}
+
+    @cached_property
+    def confirmed_rows(self) -> set[int]:
+        """The rows of which the clerk said that they count."""
+        return {at for at, counts in self.layout.rows if counts}
+
+    @cached_property
+    def passed_rows(self) -> set[int]:
+        """The rows that the clerk passed over."""
+        return {at for at, counts in self.layout.rows if not counts}
 
     @cached_property
     def rows(self) -> dict[int, Row]:
         """Every row that holds anything, down to the next table, with ditto marks written out."""
-        columns = [at for role, at in self.columns.items() if role not in self.vocabulary.literal]
+        literal = (IGNORED, *self.vocabulary.literal)
+        columns = [each.index for each in self.layout.columns if each.role not in literal]
         rows: dict[int, Row] = {}
         for at in range(self.block.body.start, self.block.end):
-            row = self.grid.rows[at]
+            row = () if at in self.passed_rows else self.grid.rows[at]
             if DITTO.isdisjoint(map(cell_text, row)):
                 if any(map(cell_text, row)):
                     rows[at] = row
@@ -84,7 +146,7 @@ class Table:
 
     def shown_rows(self) -> Iterator[tuple[int, Row]]:
         """Without lines of text, and without the rows that `unseen` names."""
-        left_out = self.hidden_rows | self.struck_rows | self.split_rows
+        left_out = (self.hidden_rows | self.struck_rows | self.split_rows) - self.confirmed_rows
         rows = self.rows.items()
         return ((at, row) for at, row in rows if at not in left_out and not is_lone(row))
 
@@ -108,23 +170,40 @@ class Table:
     @cached_property
     def figure_columns(self) -> set[int]:
         """Those of a word that has a unit, and those headed by a level such as 90%."""
-        named = {at for role, at in self.columns.items() if self.vocabulary.words[role].unit}
+        named = {column.index for column in self.layout.columns if self._standard(column.role)}
         return named | {at for at, each in self.headings.items() if each.text[:1].isdigit()}
 
     @cached_property
     def split_rows(self) -> set[int]:
-        """An unquoted 95,463 in a CSV file is two cells, and pushes its row past the header."""
+        """The rows in which an unquoted 95,463 became two cells of a CSV file."""
+        rows, body, width = self.grid.rows, self.block.body, self.block.columns.stop
         figures = self.figure_columns
+        # A split pushes the row past its header, unless the next cell was empty: then 95 | 063.
+        paired = [n + 1 for n in figures if n + 1 in figures]
+        is_last = not any(rows[self.block.header.start][width:])
 
-        def is_split(row: Row, at: int) -> bool:
-            first, second = row[at], row[at + 1]
-            if not (isinstance(second, str) and _SPLIT.fullmatch(f"{first},{second}")):
-                return False
-            overflows = any(row[self.block.columns.stop :])
-            return overflows or (second[0] == "0" and at + 1 in figures)
+        def is_split(row: Row) -> bool:
+            beyond = cell_at(row, width)
+            # Only a list has columns without a header. Beside statistics, a number was pushed.
+            if self.vocabulary.wide and is_last and isinstance(beyond, str):
+                return bool(read_number(beyond)) and is_harmless(beyond)
+            overflows = is_last and any(row[width:])
+            pairs = ((n, row[n], row[n + 1]) for n in figures if n + 1 < len(row))
+            return any(
+                _SPLIT.fullmatch(f"{first},{second}")
+                and (overflows or (second[0] == "0" and n + 1 in figures))
+                for n, first, second in pairs
+                if isinstance(second, str)
+            )
 
-        rows = self.rows.items()
-        return {at for at, row in rows for n in figures if n + 1 < len(row) and is_split(row, n)}
+        cells = (cell for n in paired for cell in self.cells_of(n) if isinstance(cell, str))
+        has_zeros = any(cell[:1] == "0" and cell[1:3].isdigit() for cell in cells)
+        return {at for at in body if (has_zeros or len(rows[at]) > width) and is_split(rows[at])}
+
+    def cells_of(self, column: int) -> set[Cell]:
+        """Return the different cells in one column of the body."""
+        body = self.grid.rows[self.block.body.start : self.block.body.stop]
+        return {row[column] for row in body if len(row) > column}
 
     def merged_rows(self, role: str) -> list[range]:
         """The runs of rows that share one merged cell of this role."""
@@ -145,7 +224,9 @@ class Table:
         if rows and self.split_rows:
             cells = [address(at, self.block.columns.stop) for at in sorted(self.split_rows)]
             yield fault_message("overflow", place, cells)
-        if rows and (left_out := sorted(self.hidden_rows | self.struck_rows)):
+        if rows and (
+            left_out := sorted({*self.hidden_rows, *self.struck_rows} - self.confirmed_rows)
+        ):
             yield warning(
                 "rows-left-out",
                 "{place}: rows {rows} are hidden, filtered out or struck through, so they were not "
@@ -201,88 +282,49 @@ class Table:
         return cell_place(self.grid, at, self.columns[role])
 
     def units(self, role: str, column: int | None = None) -> list[str]:
-        """What the header, the titles and the footnotes say of a column's unit, in that order.
-
-        A page that says nothing keeps the unit of the page before.
-        """
-        page: Table | None = self
+        """Return what the header, the titles and the footnotes say of a column's unit."""
         at = self.columns.get(role) if column is None else column
-        while page and at is not None and at in page.headings:
-            if (role, at) not in page._stated:
-                page._stated[role, at] = page._own_units(role, at)
-            if page._stated[role, at]:
-                return page._stated[role, at]
-            page = page.page_before
-        return []
+        if at is None or at not in self.headings:
+            return []
+        own = self._as_role(role, at)
+        if own.clashing_units:
+            units = [*own.stated_units, *own.clashing_units]
+            raise Refusal(unit_conflict("error", self._header_place(at), units))
+        return list(own.stated_units) or (
+            self.page_before.units(role, at) if self.page_before else []
+        )
+
+    def _standard(self, role: str) -> str:
+        return self.vocabulary.words[role].unit if role in self.vocabulary.words else ""
+
+    def _as_role(self, role: str, at: int) -> Column:
+        """A column that is headed by a level has no role in the layout, nor yet a unit."""
+        column = self.layout.columns[at - self.block.columns.start]
+        if column.role == role and column.unit:
+            return column
+        if (role, at) not in self._with_units:
+            own = replace(column, role=role)
+            found = with_unit(own, self.context, self.vocabulary, self.layout.columns)
+            self._with_units[role, at] = found
+        return self._with_units[role, at]
 
     @cached_property
-    def _stated(self) -> dict[tuple[str, int], list[str]]:
+    def _with_units(self) -> dict[tuple[str, int], Column]:
         return {}
-
-    def _own_units(self, role: str, column: int) -> list[str]:
-        units = list(filter(None, [self.headings[column].unit]))
-        unnamed = sorted(self._noted(role, named=False), key=lambda unit: "/" not in unit)
-        for unit in dict.fromkeys((*(u for u in self._noted(role) if u not in unnamed), *unnamed)):
-            # Of several units in a note, the others are meant for other columns.
-            if not (any(disagree(each, unit) for each in units) and self._serves(unit, role)):
-                units.append(unit)
-        if any(disagree(*pair) for pair in combinations(units, 2)):
-            raise Refusal(unit_conflict("error", self._header_place(column), units))
-        below = self.vocabulary.words[role].unit.partition("/")[2]
-        titles = " ".join(map(reworded, self.context.texts))
-        per = PER.findall(_LIMIT.sub(" ", titles))
-        return units + [f"每{unit}" for unit in per if exact_factor(unit, below)]
-
-    def _noted(self, role: str, named: bool = True) -> list[str]:
-        """If not `named`, only the units that notes give to no column in particular."""
-        standard = self.vocabulary.words[role].unit
-        above, _, below = standard.partition("/")
-
-        def suits(unit: str) -> bool:
-            top, slash, bottom = unit.partition("/")
-            if not read_measure(unit):  # 元/箱 and 割/分 are meant, although they cannot be used.
-                parts = exact_factor(top, above), exact_factor(bottom, below or "%")
-                return bool(below and slash and (parts[0] or (parts[1] and not read_measure(top))))
-            if unit.startswith("每") and sum(map(bool, joined_measure(unit))) == 1:
-                return bool(below and exact_factor(unit, below))
-            has_top = any(map(min, joined_measure(unit), joined_measure(above)))
-            return has_top and bool(exact_factor(unit, standard))
-
-        def owns(name: str) -> bool | None:
-            endings = (self.vocabulary.role(name[at:]) for at in range(len(name) - 1))
-            if other := next(filter(None, endings), ""):
-                return named and other == role
-            return False if re.search("費|補助|自[付繳]|理賠|上限|產量|價|面積", name) else None
-
-        # In a note that names the column, 價格以台斤計 is 每台斤.
-        bases = noted_units(
-            self.context,
-            lambda unit: bool(below and exact_factor(unit, below)),
-            lambda name: owns(name) or False,
-        )
-        return noted_units(self.context, suits, owns) + bases
-
-    def _serves(self, unit: str, besides: str) -> bool:
-        # 公噸 among a yield's units is for the whole harvest, in a column that has no role.
-        is_part = "/" in self.vocabulary.words[besides].unit and "/" not in unit
-        return (is_part and len(self.headings) > len(self.columns)) or any(
-            unit in self._noted(role) and not disagree(self.headings[column].unit, unit)
-            for role, column in self.columns.items()
-            if role != besides and self.vocabulary.words[role].unit
-        )
 
     def without_title(self) -> "Table":
         """Read the table as if its title, its sheet's name and its file's said nothing."""
-        return replace(self, context=Context())
+        columns = tuple(replace(column, unit=None) for column in self.layout.columns)
+        return replace(self, layout=replace(self.layout, context=Context(), columns=columns))
 
     def without_header_units(self, columns: Collection[int]) -> "Table":
         """Read the table as if the headers of these columns stated no unit."""
-        headings = {
-            at: each._replace(unit="") if at in columns else each
-            for at, each in self.headings.items()
-        }
+        own = tuple(
+            replace(each, header_unit="", unit=None) if each.index in columns else each
+            for each in self.layout.columns
+        )
         before = self.page_before and self.page_before.without_header_units(columns)
-        return replace(self, headings=headings, page_before=before)
+        return replace(self, layout=replace(self.layout, columns=own), page_before=before)
 
     def _header_place(self, column: int) -> str:
         return cell_place(self.grid, self.block.header.start, column)
@@ -310,41 +352,29 @@ class Table:
         )
 
 
-def find_tables(grid: Grid, vocabulary: Vocabulary) -> list[Table]:
-    found = list(header_ranges(grid.rows, vocabulary))
-    # Right above a header, a row such as 縣市 | 高雄市 is a line of the title.
-    headers = [own for own, below in pairwise([*found, range(0)]) if below.start != own.stop]
+def find_tables(
+    grid: Grid,
+    vocabulary: Vocabulary,
+    corrections: Sequence[Correction] = (),
+    job: Job | None = None,
+    refine: Refine | None = None,
+) -> list[Table]:
+    """Detect the tables of one kind in a grid, with any that the clerk passed over."""
     tables: list[Table] = []
-    for block in blocks_under(grid, headers, is_lone):
-        table = _table(grid, block, vocabulary)
-        tables.append(_continued(table, tables[-1]) if tables else table)
+    for layout in detect(grid, vocabulary, corrections, job, refine):
+        tables.append(Table(grid, layout, vocabulary, tables[-1] if layout.continues else None))
     return tables
 
 
-def _continued(table: Table, before: Table) -> Table:
-    """Under the same header, what a later page's title leaves unsaid stays as it was."""
-    pairs = zip(table.headings.values(), before.headings.values(), strict=False)
-    if any(own.names != other.names for own, other in pairs):
-        return table
-    own = read_context(Grid("", "", ()), table.block.titles, table.block.notes)
-    context = replace(
-        table.context,
-        year=own.year or before.context.year,
-        crop=own.crop or before.context.crop,
-        season=own.season or before.context.season,
-    )
-    return replace(table, context=context, page_before=before)
-
-
-def _table(grid: Grid, block: Block, vocabulary: Vocabulary) -> Table:
-    parts = header_parts(grid, block, lambda text: vocabulary.role(text) not in vocabulary.telling)
-
-    def fits(at: int, unit: str) -> bool:
-        words = (vocabulary.words.get(vocabulary.role(part)) for part in parts[at])
-        return any(word and exact_factor(unit, word.unit) for word in words)
-
-    units = header_units(grid, block, fits)
-    headings = {at: read_heading(texts, units.get(at, "")) for at, texts in parts.items()}
-    context = read_context(grid, block.titles, block.notes)
-    columns = role_columns(headings, vocabulary, grid)
-    return Table(grid, block, context, vocabulary, headings, columns)
+def table_record(table: Table) -> dict[str, object]:
+    """Describe a table's layout for `inspect`, without the content of any cell."""
+    columns = [
+        {
+            "column": column.index,
+            "header": column.header,
+            "role": column.role,
+            "unit": column.unit.label if column.unit else None,
+        }
+        for column in table.layout.columns
+    ]
+    return {"key": table.key, "place": table.place_of_table, "columns": columns}

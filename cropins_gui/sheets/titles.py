@@ -1,7 +1,7 @@
 """What a table's title, sheet name and file name say that its columns do not."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cropins_gui.sheets.cells import cell_text, western_year
@@ -19,8 +19,8 @@ from cropins_gui.sheets.names import (
     season_in,
 )
 from cropins_gui.sheets.roles import Role
-from cropins_gui.sheets.unit_notes import stated_base, unit_mentions, unit_notes
-from cropins_gui.sheets.units import Measure, factor, read_measure
+from cropins_gui.sheets.unit_notes import unit_mentions, unit_notes
+from cropins_gui.sheets.units import factor, read_measure
 
 # The survey site runs these together: 年度：108期作： 全年作作物：茶縣市/鄉鎮：全部鄉鎮
 _FIELD = re.compile(
@@ -75,8 +75,6 @@ class Context:
     """The parts of a note such as 單位：公頃、公噸, some after their owner: 價格:元/台斤."""
     mentions: tuple[str, ...] = ()
     """Units other than kg and hectares that are spoken of, whether or not `units` has them."""
-    bases: tuple[str, ...] = ()
-    """What the titles give yields and prices for, such as 每分地 and 每台斤."""
     years: tuple[int, ...] = ()
     """Every year that the titles, the footnotes, the sheet's name and the file's state."""
     texts: tuple[str, ...] = ()
@@ -108,7 +106,6 @@ def read_context(grid: Grid, titles: Sequence[str], notes: Sequence[str]) -> Con
     stating = (fields.get("year", ""), *texts[:-2], *noted, *texts[-2:])
     years = tuple(dict.fromkeys(filter(None, map(year_in, stating))))
     lines = (*titles, *notes, grid.sheet, stem)
-    bases = (stated_base(texts, figure) for figure in ("[產收穫]量|收成", "價"))
     return Context(
         year=years[0] if years else 0,
         years=years,
@@ -118,7 +115,6 @@ def read_context(grid: Grid, titles: Sequence[str], notes: Sequence[str]) -> Con
         region=fields.get("region") or named or sheet or _without_years(stem) or stem,
         units=unit_notes(lines),
         mentions=unit_mentions(lines),
-        bases=tuple(filter(None, bases)),
         texts=texts,
     )
 
@@ -174,7 +170,7 @@ def quantities_in(text: str, in_tonnes: bool = False) -> list[Role]:
 
 def quantity_in(context: Context, with_price_column: bool) -> Role | None:
     """What the figures are, in a table whose headers are only regions, years or months."""
-    tonnes = any(factor("production", read_measure(unit)) == 1000 for unit in context.units)
+    tonnes = any(factor("kg", read_measure(unit)) == 1000 for unit in context.units)
     for text in context.texts:
         found = quantities_in(text, tonnes)
         if text is context.texts[-1] and not quantities_in(_TOPIC.sub("", text)):
@@ -187,60 +183,3 @@ def quantity_in(context: Context, with_price_column: bool) -> Role | None:
     if any(measure.mass and measure.area for measure in measures):
         return "yield"
     return "price" if any(m.money and m.mass for m in measures) and not with_price_column else None
-
-
-def noted_units(
-    context: Context, suits: Callable[[str], bool], owns: Callable[[str], bool | None]
-) -> list[str]:
-    """The suitable units that notes give to a column by name, or else those given to none.
-
-    `owns` tells whether a name is the column's; None if it is no column's at all.
-    """
-    found: dict[bool | None, list[str]] = {}
-    for part in context.units:
-        owner, _, unit = re.sub(r"(?<=[量積格價費入速風失])[-—=為 ]?", ":", part).rpartition(":")
-        if suits(unit):
-            found.setdefault(owns(owner.replace(":", "")), []).append(unit)
-    return list(dict.fromkeys(found.get(True) or found.get(None, [])))
-
-
-def units_for(context: Context, role: Role) -> list[str]:
-    """The units that notes give for this role. Several of them leave it in doubt."""
-
-    def suits(unit: str) -> bool:
-        # 元/箱 is a price's unit, although not one that can be converted.
-        if not (measure := read_measure(unit)):
-            top = read_measure(unit.partition("/")[0]) or Measure()
-            return bool(top.money if role == "price" else top.mass and role == "yield")
-        return bool(factor(role, measure) and (role != "price" or measure.money))
-
-    def owns(name: str) -> bool | None:
-        label = read_label(name)
-        is_own = label.role == role or (label.vague and role == "yield")
-        return is_own or (None if label.role in (None, "planted", "ignored") else False)
-
-    by_area = noted_units(context, lambda unit: suits(unit) and "/" in unit, lambda _: True)
-    units = by_area if role == "yield" and by_area else noted_units(context, suits, owns)
-    return list({read_measure(unit): unit for unit in units}.values())
-
-
-def noted_base(context: Context, role: Role) -> str:
-    """The area that a yield is given for, or the weight that a price is, if stated on its own."""
-
-    def suits(unit: str) -> bool:
-        measure = read_measure(unit) or Measure()
-        size = {"yield": measure.area, "price": measure.mass}.get(role)
-        return bool(size) and sum(map(bool, measure)) == 1
-
-    def owns(name: str) -> bool:
-        label = read_label(name)
-        return label.role == role or (label.vague and role == "yield")
-
-    units = (*noted_units(context, suits, owns), *filter(suits, context.bases))
-    return units[0] if units else ""
-
-
-def noted_unit(context: Context, role: Role) -> str:
-    """The unit that a note gives for this role, if it leaves no doubt."""
-    units = units_for(context, role)
-    return units[0] if len(units) == 1 else ""

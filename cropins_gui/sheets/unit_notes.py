@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cropins_gui.sheets.cells import cell_text
 from cropins_gui.sheets.names import HAN, phrase
-from cropins_gui.sheets.units import read_measure
+from cropins_gui.sheets.units import BASE, PER, read_measure
 
 _UNIT_NOTE = re.compile(
     r"(?:單位|\bunits?) ?(?::|[均皆]?[為是係]:?)|[均皆]?以(?=[^,;。]{1,12}?(?:計|為單位))"
@@ -17,7 +17,6 @@ _OWNED = re.compile(
     r"((?:每(?:0\.1|10*))?[^\d,;。、() ]+?)[之的]?(?:產量|[單售]價|價[格錢]|保險?費|金額)?"
     r"(?=[,;。、() ]|$)"
 )
-_BASE = r"(?:0\.1|\d*|[十百])(?:公頃|公畝|甲地?|分地?|公斤|台斤|公噸|斤)"
 _SIGNS = str.maketrans("【〔[<《〈】〕]>》〉∕⁄", "(((((())))))//", "「」『』“”")
 # The ways to say a thing, each with the one way that `unit_notes` knows.
 _REWORDINGS = (
@@ -27,7 +26,7 @@ _REWORDINGS = (
         r"(?<![\d.每十])[一1](?=(?:[分甲]地?|[台公]?斤|公頃)[之的]?(?:產量|收|保險?費|[單售]?價|[台公]斤))",
         "每",
     ),
-    (rf"每({_BASE})[之的]?(?:收幾)?([台公]斤|公噸)數?(?![\d價])", r"(\2/\1)"),
+    (rf"每({BASE})[之的]?(?:收幾)?([台公]斤|公噸)數?(?![\d價])", r"(\2/\1)"),
 )
 # Units other than kg and hectares. 分 and 甲 are also parts of many other words.
 _OTHER_UNIT = re.compile(
@@ -37,6 +36,8 @@ _OTHER_UNIT = re.compile(
 )
 # A limit, an example or a rule of conversion says nothing of the table's own figures.
 _ASIDE = re.compile(r"\d ?[千萬]?元|[=約勿非足滿最]|上限|至少|補助|換算|折合|投保單位")
+# 每分地3000元 is an amount, and says nothing of the table.
+_LIMIT = re.compile(rf"{PER.pattern}(?:補助)?(?:上限|最[高低多少])?\d[\d,.]*[千萬]?元")
 _AMOUNT = re.compile(r"(?<![\d.])(?!0\.1(?!\d))\d[\d,.]* ?[台公]?[斤噸分甲坪畝]")
 
 
@@ -81,10 +82,11 @@ def unit_mentions(lines: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(unit for each in telling for unit in _OTHER_UNIT.findall(each)))
 
 
-def stated_base(titles: Sequence[str], figure: str) -> str:
-    """The 分地 of 每分地產量. `figure` is a pattern for what is measured."""
-    found = (re.search(rf"每({_BASE})[^\d\W每]{{0,4}}?(?:{figure})", reworded(t)) for t in titles)
-    return next((f"每{match[1]}" for match in found if match), "")
+def stated_bases(titles: Sequence[str], noun: str = "") -> list[str]:
+    """Return the 每分地 of 每分地產量. `noun` is a pattern for what must follow it."""
+    followed = rf"{PER.pattern}(?=[^\d\W每]{{0,4}}?(?:{noun}))"
+    lines = (_LIMIT.sub(" ", reworded(title)) for title in titles)
+    return [f"每{base}" for line in lines for base in re.findall(followed, line)]
 
 
 def unit_notes(lines: Sequence[str]) -> tuple[str, ...]:

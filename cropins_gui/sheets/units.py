@@ -50,7 +50,9 @@ _TOKEN = re.compile(
     rf"(?:({'|'.join(_MULTIPLES)}|[1-9][\d,]*(?![\d%])|0\.1) ?)??"
     rf"(?:{'|'.join(f'({names})' for names, _, _ in _NAMES)})(?![a-z])\.?"
 )
-PER = re.compile(r"每((?:0\.1|[十百]|\d*)(?:公頃|公畝|甲地?|分地?|公斤|台斤|公噸))")
+# What a yield, a price or a premium can be given for: the 分地 of 每分地.
+BASE = r"(?:0\.1|[十百]|\d*)(?:公頃|公畝|甲地?|分地?|畝|坪|公斤|台斤|公噸|噸|斤)"
+PER = re.compile(f"每({BASE})")
 
 
 class Measure(NamedTuple):
@@ -97,22 +99,19 @@ def read_measure(written: str) -> Measure | None:
     return Measure(**sizes) if sizes else None
 
 
-def factor(role: Role, measure: Measure | None) -> float | None:
-    """What turns a value of this role into the standard unit, if the measure suits the role."""
-    if measure is None or measure.other:
-        return None
-    mass, area, money, speed, depth, _ = measure
-    if role in ("yield", "loss") and mass and not money:
-        return mass / (area or 1)
-    if role in ("production", "volume") and mass and not (area or money):
-        return mass
-    if role in ("planted", "harvested", "damaged-area") and area and not (mass or money):
-        return area
-    if role == "loss-value" and money and not (mass or area):
-        return money
-    if role == "price" and mass and not area:
-        return (money or 1) / mass
-    return {"wind": speed, "central-wind": speed, "rain": depth}.get(role) or None
+def _sizes(standard: str, given: Measure | None) -> list[float]:
+    """The sizes above and below the line; none if `given` has a dimension that is not wanted."""
+    wanted = joined_measure(standard)
+    if given is None or any(size and not to for size, to in zip(given, wanted, strict=True)):
+        return []
+    dimensions = ("money", "mass", "area", "speed", "depth")
+    return [getattr(given, each) or 1 for each in dimensions if getattr(wanted, each)]
+
+
+def factor(standard: str, measure: Measure | None) -> float | None:
+    """Return what turns a figure into a standard unit such as kg/ha, if its measure suits that."""
+    top, *bottom = _sizes(standard, measure) or [0]
+    return (top / bottom[0] if bottom else top) or None
 
 
 def joined_measure(*units: str) -> Measure:
@@ -137,16 +136,11 @@ def disagree(unit: str, other: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def exact_factor(unit: str, standard: str, *others: str) -> Decimal | None:
-    """From `unit` to a `standard` such as 元/公頃. `others` fill in what `unit` leaves unsaid."""
-    given, wanted = joined_measure(unit, *others), joined_measure(standard)
-    foreign = any(size and not to for size, to in zip(given, wanted, strict=True))
-    if foreign or not all(map(read_measure, (unit, *others))):
+    """Return `factor` as a decimal, for money. `others` fill in what `unit` leaves unsaid."""
+    sizes = _sizes(standard, joined_measure(unit, *others))
+    if not sizes or not all(map(read_measure, (unit, *others))):
         return None
-    top, *bottom = (
-        Decimal(f"{getattr(given, dimension) or 1:.15g}")
-        for dimension in ("money", "mass", "area")
-        if getattr(wanted, dimension)
-    )
+    top, *bottom = (Decimal(f"{size:.15g}") for size in sizes)
     return top / bottom[0] if bottom else top
 
 
@@ -186,6 +180,8 @@ _TITLES = {
     "jia": Text("jia"),
     "fen": Text("fen"),
     "mu": Text("mu"),
+    "ping": Text("ping"),
+    "m2": Text("m²"),
     "m/s": Text("m/s"),
     "km/h": Text("km/h"),
     "knots": Text("knots"),
@@ -195,12 +191,10 @@ _TITLES = {
 
 
 def unit_title(role: Role, label: str) -> Text | str:
-    """One of `CHOICES` in the user's language; any other unit as the table wrote it."""
-    if label not in CHOICES.get(role, ()):
-        return label
-    if role == "price":
-        return Text("{amount}/{base}", amount=Text("NT$"), base=_TITLES[label])
-    if label in _TITLES:
-        return _TITLES[label]
-    mass, area = label.split("/")
-    return Text("{amount}/{base}", amount=_TITLES[mass], base=_TITLES[area])
+    """Return a unit on offer in the user's language, and any other as the table wrote it."""
+    if role == "price" and label in _MASSES:
+        label = f"NT$/{label}"
+    amount, _, base = label.partition("/")
+    if amount in _TITLES and base in _TITLES:
+        return Text("{amount}/{base}", amount=_TITLES[amount], base=_TITLES[base])
+    return _TITLES.get(label, label)

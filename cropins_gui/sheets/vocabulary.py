@@ -1,145 +1,138 @@
-"""The words of one kind of list, and the header rows and columns that they find."""
+"""The words of one kind of table, read from a file in `resources/vocabularies/`."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import filterfalse, pairwise, zip_longest
-from typing import NamedTuple
+from typing import Any
 
-from cropins_gui.sheets.cells import cell_text, is_missing
-from cropins_gui.sheets.grid import Cell, Grid, Rows
-from cropins_gui.sheets.headers import ASIDE, split_unit
-from cropins_gui.sheets.layout import Row, is_lone, texts_of
-from cropins_gui.sheets.names import fold, is_total
-from cropins_gui.sheets.units import PER, read_measure
+from cropins_gui.i18n import Text
+from cropins_gui.paths import resource
+from cropins_gui.sheets.names import fold, phrase
+from cropins_gui.sheets.units import unit_title
 
-_TOP_ROWS = 30
-# Forms number their columns. Any other aside may change what a figure means.
-_NO_UNIT = re.compile(r"[必選]填|註\d?|\d\d?|[A-Z]([-=+*/×÷][A-Z])*")
+IGNORED = "ignored"
 
 
-class Word(NamedTuple):
-    headers: str
-    """With bars between, the most specific first."""
+@dataclass(frozen=True)
+class Word:
+    """How one role is spelt, and what its column holds. The file's keys have these names."""
+
+    headers: str = ""
+    """Whole headers with bars between, the most specific first."""
     unit: str = ""
     """What its figures are converted to, such as 元/公頃."""
+    patterns: tuple[str, ...] = ()
+    contains: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    """The units on offer. A stated unit is complete once it says as much as one of these."""
+    resembles: tuple[str, ...] = ()
+    vague: Mapping[str, str] = field(default_factory=dict)
+    """Headers that people also write for another role, each with that role."""
+    noun: str = ""
+    """If given, a title's 每分地 counts only before this pattern."""
+    whole_notes: bool = False
+    """A note counts only if it gives the whole unit."""
+    meanings: Mapping[str, list[str]] = field(default_factory=dict)
+    many: bool = False
+    unused: bool = False
+    """Such a column is known, and is passed over."""
+
+    @cached_property
+    def part(self) -> re.Pattern[str]:
+        """The pattern that finds this word inside a longer header."""
+        return re.compile("|".join(self.contains) or "(?!)")
+
+    def meaning(self, word: str) -> str:
+        """Return what a word in a status column means, or "" if it is not known."""
+        known = (name for name, words in self.meanings.items() if fold(word) in map(fold, words))
+        return next(known, "")
 
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
+    """All that tells one kind of table from another."""
+
     words: Mapping[str, Word]
     telling: tuple[str, ...]
     """A header row has one of these roles, and `fewest` roles in all."""
     fewest: int = 1
     literal: tuple[str, ...] = ()
     """Roles in which 同上 may mean something other than the cell above."""
+    name: str = ""
+    needs: tuple[tuple[str, ...], ...] = ()
+    wide: bool = False
+    """A table of statistics, whose columns may each stand for a year, a month or a name.
+
+    Otherwise it is a list, with one column for each role, which may run over several pages.
+    """
+    titles: Mapping[str, Text] = field(default_factory=dict)
 
     @cached_property
-    def ranks(self) -> dict[str, tuple[str, int]]:
+    def _ranks(self) -> dict[str, tuple[str, int]]:
         return {
-            fold(header): (role, rank)
+            phrase(header).replace(" ", ""): (role, rank)
             for role, word in self.words.items()
             for rank, header in enumerate(word.headers.split("|"))
+            if header
         }
 
-    def match(self, names: Sequence[str]) -> tuple[str, int] | None:
-        """The role and rank of a whole header, such as 實際 over 產量, or 產量 over 實際."""
-        return self.ranks.get("".join(names)) or self.ranks.get("".join(reversed(names)))
+    @cached_property
+    def _patterns(self) -> list[tuple[str, re.Pattern[str]]]:
+        own = ((role, word.patterns) for role, word in self.words.items() if word.patterns)
+        return [(role, re.compile("|".join(patterns))) for role, patterns in own]
 
-    def role(self, cell: Cell) -> str:
-        return self.ranks.get(read_heading([cell_text(cell)]).names[0], ("", 0))[0]
+    def whole(self, name: str) -> tuple[str, int] | None:
+        """Return the role and rank of a folded header that is known as a whole."""
+        matched = (role for role, pattern in self._patterns if pattern.fullmatch(name))
+        return self._ranks.get(name) or next(((role, len(self._ranks)) for role in matched), None)
+
+    def inside(self, words: str) -> tuple[str, re.Match[str]] | None:
+        """Return the first role whose words stand anywhere in a header, and where."""
+        found = ((role, word.part.search(words)) for role, word in self.words.items())
+        return next(((role, match) for role, match in found if match), None)
+
+    def role(self, name: str) -> str:
+        """Return the role of a folded header that is known as a whole, or else ""."""
+        return (self.whole(name) or ("", 0))[0]
+
+    def role_titles(self) -> dict[str, Text | str]:
+        """Return the roles that a column can be given, each with its title."""
+        own = {r: self.titles.get(r, r) for r, word in self.words.items() if not word.unused}
+        titled = {role: own[role] for role in self.titles if role in own}
+        return {IGNORED: Text("Not used"), **titled, **own}
+
+    def unit_titles(self, role: str) -> dict[str, Text | str]:
+        """Return the units on offer for a role, each with its title."""
+        units = self.words[role].units if role in self.words else ()
+        return {unit: unit_title(role, unit) for unit in units}
 
 
-class Heading(NamedTuple):
-    names: tuple[str, ...]
-    """The column's header in each header row, folded and without its unit."""
-    unit: str
-    text: str
-
-
-def read_heading(parts: Sequence[str], unit: str = "") -> Heading:
-    """每公頃保費(元) is 保費 in 元/公頃."""
-    names, per = [], ""
-    for part in parts:
-        stem, own = split_unit(part)
-        unit = own or unit or next(filterfalse(_NO_UNIT.fullmatch, ASIDE.findall(stem)), "")
-        name = fold(ASIDE.sub("", stem)).strip("*:")
-        if found := PER.match(name):
-            name, per = name[found.end() :], found[1]
-        names.append(name)
-    unit = re.sub(r"^(單位|units?) ?: ?|^以|計算?$|為單位$", "", unit)
-    return Heading(
-        tuple(names), f"{unit}/{per}" if per and "/" not in unit else unit, " ".join(parts)
+def load_vocabulary(name: str, titles: Mapping[str, Text] | None = None) -> Vocabulary:
+    """Read a vocabulary's file. The titles stay in code, where the translator finds them."""
+    content = _content(name)
+    roles = content["roles"]
+    literal = tuple(role for role, own in roles.items() if own.pop("literal", False))
+    return Vocabulary(
+        {role: _word(own) for role, own in roles.items()},
+        tuple(content.get("keys", ())),
+        content.get("fewest", 1),
+        literal,
+        name,
+        tuple(map(tuple, content.get("needs", ()))),
+        content.get("wide", False),
+        titles or {},
     )
 
 
-def role_columns(
-    headings: Mapping[int, Heading], vocabulary: Vocabulary, grid: Grid
-) -> dict[str, int]:
-    found = []
-    groups = Counter(names[0] for names in {each.names for each in headings.values()} if names)
-    for at, (names, unit, _) in headings.items():
-        # A header may be broken over two rows; otherwise the lower one is the more exact. Of the
-        # details under 保費, only their total is the premium.
-        is_detail = len(names) > 1 and groups[names[0]] > 1 and not is_total(names[-1])
-        if match := vocabulary.match(names) or next(
-            filter(None, map(vocabulary.ranks.get, reversed(names[is_detail:]))), None
-        ):
-            role, rank = match
-            # 每公頃收量 goes before 收量, which is then the whole harvest.
-            is_whole = "/" in vocabulary.words[role].unit and "/" not in unit
-            found.append((at in grid.marks.hidden_columns, is_whole, rank, at, role))
-    return {role: at for *_, at, role in sorted(found, reverse=True)}
+def _content(name: str) -> dict[str, Any]:
+    content = tomllib.loads(resource("vocabularies", f"{name}.toml").read_text("utf-8"))
+    included = (_content(other)["roles"] for other in content.get("include", ()))
+    roles = {role: word for own in included for role, word in own.items()}
+    return content | {"roles": roles | content.get("roles", {})}
 
 
-def header_ranges(rows: Rows, vocabulary: Vocabulary) -> Iterator[range]:
-    known: set[Cell] = set()
-    floor = 0
-    for at, row in enumerate(rows):
-        if not known and at >= _TOP_ROWS:
-            return
-        # Further down, a header repeats an earlier one or comes after a gap or a title.
-        if at < floor or (known and known.isdisjoint(row) and len(set(rows[at - 1])) > 2):
-            continue
-        roles = set(map(vocabulary.role, row)) - {""}
-        if is_lone(row) or not roles or _states_unit(row):
-            continue
-        end = at + 1
-        while end < min(len(rows), at + 4) and _continues(row, rows[end], vocabulary):
-            roles |= set(map(vocabulary.role, rows[end])) - {""}
-            end += 1
-        if len(roles) >= vocabulary.fewest and not roles.isdisjoint(vocabulary.telling):
-            known.update(filter(vocabulary.role, row))
-            floor = end
-            yield range(at, end)
-
-
-def _states_unit(row: Row) -> bool:
-    """單位 | 分 is a line of the title, even right above the header."""
-    texts = texts_of(row)
-    return len(texts) == 2 and texts[0].endswith("單位") and bool(read_measure(texts[1]))
-
-
-def _continues(top: Row, row: Row, vocabulary: Vocabulary) -> bool:
-    """Whether a row is more of the header: units, a translation or the details of a group."""
-    texts = [text for text in texts_of(row) if not is_missing(text)]
-    pairs = [(cell_text(upper), cell_text(lower)) for upper, lower in zip_longest(top, row)]
-    keys = [pair for pair in pairs if vocabulary.role(pair[0]) in vocabulary.telling]
-    if any(upper == lower for upper, lower in keys):
-        return True  # The key's header is merged down.
-    units = sum(bool(read_measure(text)) for text in texts)
-    words = sum(bool(vocabulary.role(text)) for text in texts)
-    if texts and not any(text[0].isdigit() for text in texts) and 2 * units + words >= len(texts):
-        return all(
-            is_missing(lower) or vocabulary.role(lower) == vocabulary.role(upper)
-            for upper, lower in keys
-        )
-    # In CSV, what was merged is blank: below a key, and to the right of a group.
-    grouped = [not upper or not after for (upper, _), (after, _) in pairwise([*pairs, ("x", "")])]
-    details = (
-        is_group or not lower or read_measure(lower)
-        for is_group, (_, lower) in zip(grouped, pairs, strict=True)
-    )
-    return len(texts) > 1 and bool(keys) and not any(lower for _, lower in keys) and all(details)
+def _word(keys: Mapping[str, Any]) -> Word:
+    own: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in keys.items()}
+    return Word("|".join(own.pop("headers", ())), **own)

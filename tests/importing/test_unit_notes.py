@@ -70,7 +70,6 @@ def test_a_titles_base_against_a_headers_unit(read):
     "files",
     [
         f"計量單位：台斤、分|{YIELDS}",
-        f"單位：割/分|{YIELDS}",
         f"{YIELDS}||註：農民習慣報台斤",
         "年度,鄉鎮,面積(分),單位產量(台斤)|101,甲鄉,40,970",
         f"單位：%|{PRICES}",
@@ -159,3 +158,7 @@ def test_a_struck_header_or_title_is_pointed_out(read, grids):
     assert "A1" in read(struck(f"單位：台斤/分|{YIELDS}", "A1")).said("struck-heading")
     rates = grids(struck("鄉鎮,90%,80%|東河鄉,970,400", "C1"))
     assert codes(rates_for(Season(), rates)[-1]) == {"struck-heading"}
+
+
+def test_a_noted_unit_that_cannot_be_converted_is_called_so(read):
+    assert "割/分" in read(f"單位：割/分|{YIELDS}").said("unit-unknown")

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cropins_gui.sheets.cells import When, read_crop_year, read_number, read_when, read_year
-from cropins_gui.sheets.headers import read_label
+from cropins_gui.sheets.headers import HISTORY, read_label
 from cropins_gui.sheets.names import listed_name, region_name
 from cropins_gui.sheets.units import factor, read_measure
 
@@ -107,7 +107,7 @@ def test_any_text_is_read_or_declined(text):
     ],
 )
 def test_units(role, unit, expected):
-    assert factor(role, read_measure(unit)) == pytest.approx(expected)
+    assert factor(HISTORY.words[role].unit, read_measure(unit)) == pytest.approx(expected)
 
 
 def test_names():

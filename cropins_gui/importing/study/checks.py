@@ -39,7 +39,7 @@ def table_messages(contents: Sequence[Contents]) -> Iterator[Message]:
         if content.count and len(table.block.body) == LONGEST_REPLY:
             yield cut_off(file)
         stated = [(subject.role, subject.unit) for subject in content.figures]
-        stated += [(column.role, column.unit) for column in table.columns if content.storms]
+        stated += [(column.role, column.unit) for column in table.layout.columns if content.storms]
         # Production and area matter only where they make the yield.
         idle = ("production", "planted", "harvested") if "yield" in table.roles else ()
         for role, unit in stated:
@@ -47,10 +47,9 @@ def table_messages(contents: Sequence[Contents]) -> Iterator[Message]:
                 units[unit.source, role, unit.label].append(file)
         if unread := _unheeded(content, idle):
             yield unit_not_applied(sheet_place(table.grid), unread)
-        for column in table.columns if content.count else ():
+        for column in table.layout.columns if content.count else ():
             if column.guessed:
-                is_region = column.role == "yield" and bool(column.name or column.year)
-                guesses[column.role, is_region and not column.doubtful].append(column.header)
+                guesses[column.role, not column.doubtful].append(column.header)
             if column.spare:
                 spares[column.header].append(file)
     for (source, role, label), files in units.items():

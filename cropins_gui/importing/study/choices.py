@@ -9,8 +9,9 @@ from cropins_gui.importing.study.figures import Contents, Subject
 from cropins_gui.importing.study.options import Edit, Reading, Variable
 from cropins_gui.messages import Message, error, info, warning
 from cropins_gui.sheets.crops import crop_key, crop_named, crops_in, same_crop
-from cropins_gui.sheets.headers import YIELD_ROLES, may_be_crop
+from cropins_gui.sheets.headers import may_be_crop
 from cropins_gui.sheets.names import WHOLE_YEAR, fold, listed_name, season_name
+from cropins_gui.sheets.roles import YIELD_ROLES
 
 
 @dataclass(frozen=True)

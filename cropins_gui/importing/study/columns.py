@@ -1,12 +1,10 @@
-"""The role and the unit of each column of a table."""
+"""The roles in a table of statistics that its headers alone do not give."""
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 
 from cropins_gui.importing.study import competing_columns
-from cropins_gui.importing.study.options import Correction
-from cropins_gui.importing.study.substitute_columns import substitute_column_messages
+from cropins_gui.importing.study.substitute_columns import substitute_columns
 from cropins_gui.sheets.cells import (
     cell_text,
     is_missing,
@@ -15,76 +13,33 @@ from cropins_gui.sheets.cells import (
     read_when,
     read_year,
 )
+from cropins_gui.sheets.column_units import with_unit
 from cropins_gui.sheets.crops import crop_named, is_group
+from cropins_gui.sheets.detect import Draft, Labels
 from cropins_gui.sheets.grid import Cell, Grid
-from cropins_gui.sheets.header_rows import read_headers
 from cropins_gui.sheets.headers import (
+    HISTORY,
     QUARTER,
-    STORM_ROLES,
-    VALUE_ROLES,
     Label,
-    damage_label,
     quarter_month,
     read_label,
+    split_unit,
 )
-from cropins_gui.sheets.layout import Block, Row, cell_at
+from cropins_gui.sheets.layout import Block, Column, Row, cell_at
 from cropins_gui.sheets.names import MARKET, is_place, is_total, listed_name, phrase
-from cropins_gui.sheets.privacy import is_harmless, may_list_people
-from cropins_gui.sheets.roles import Role
-from cropins_gui.sheets.titles import Context, noted_base, noted_unit, quantities_in, quantity_in
-from cropins_gui.sheets.units import CHOICES, Measure, Unit, factor, read_measure, split_figure
+from cropins_gui.sheets.roles import DAMAGE_ROLES, STORM_ROLES, VALUE_ROLES, Role
+from cropins_gui.sheets.titles import Context, quantities_in, quantity_in
+from cropins_gui.sheets.units import Measure, factor, joined_measure, read_measure, split_figure
+
+__all__ = ["Column"]
 
 _SAMPLE_ROWS = 200
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column of figures may stand for one region, series, year, month, season or crop."""
-
-    index: int
-    header: str
-    role: Role
-    unit: Unit | None = None
-    name: str = ""
-    year: int = 0
-    month: int = 0
-    season: str = ""
-    crop: str = ""
-    guessed: bool = False
-    """No header or title says what these figures are."""
-    doubtful: bool = False
-    """Its header or title suggests that they are something else."""
-    spare: bool = False
-    """Ignored because another column has the same role."""
-    with_regions: bool = False
-    """A year column that lists regions under its years, as a yearbook's does."""
-    usable: bool = True
-    """It has a role or could be given one. Any other column is not kept with a study."""
-    category: bool = False
-    """It has no role, but its words could be regions, crops or markets."""
-
-    @property
-    def stands_for(self) -> tuple[str, int, int, str]:
-        """What a price shares with its volume."""
-        return self.name, self.year, self.month, self.crop
-
-
-def read_columns(
-    grid: Grid,
-    block: Block,
-    context: Context,
-    corrections: Mapping[int, Correction],
-    assumed: Mapping[Role, str],
-) -> tuple[Column, ...]:
-    headers, labels = read_headers(grid, block)
-    body = grid.rows[block.body.start : block.body.stop][:_SAMPLE_ROWS]
-    samples = {
-        at: [
-            cell for row in body if not is_missing(cell := cell_at(row, at)) and not is_total(cell)
-        ]
-        for at in labels
-    }
-    chosen = {at: fix.role for at, fix in corrections.items() if fix.role and at in labels}
+def refine_labels(labels: Labels, draft: Draft) -> Labels:
+    """Settle each column's role, and what it stands for, from its cells and the table's title."""
+    headers, context, chosen = draft.headers, draft.context, draft.chosen.keys()
+    samples = sample_cells(draft.grid, draft.block)
     for at, cells in samples.items():
         # A unit that every cell shows, as a number format does, is the column's.
         figures = [split_figure(cell_text(cell)) for cell in cells]
@@ -93,107 +48,62 @@ def read_columns(
             if not labels[at].unit and read_measure(shown := units.pop()) != Measure(money=1):
                 labels[at] = labels[at]._replace(unit=shown)
     if any(label.role == "wind" for label in labels.values()):
-        labels |= {at: own for at in labels if (own := damage_label(headers[at]))}
+        labels |= {at: own for at in labels if (own := _damage_label(headers[at]))}
     if not any(label.role in ("date", "month") for label in labels.values()):
         labels |= {at: Label("month") for at in labels if _is_quarterly(headers[at], samples[at])}
-    mixed = _years_and_regions(labels, body)
-    labels = _keys_by_content(labels | {at: Label("year") for at in mixed}, samples)
-    labels |= {at: labels[at]._replace(role=role, vague=False) for at, role in chosen.items()}
-    stated = labels
-    labels, guessed = _figures_by_context(labels, samples, context)
+    mixed = _years_and_regions(labels, _first_rows(draft.grid, draft.block))
+    labels |= {at: Label("year", with_regions=True) for at in mixed}
+    stated = draft.corrected(_keys_by_content(labels, samples))
+    labels, guessed = _figures_by_context(stated, samples, context)
     labels, doubtful = _settle_vague(competing_columns.with_crops(labels, headers), context)
-    lesser = competing_columns.superseded_columns(
-        labels, headers
-    ) | competing_columns.index_columns(labels, stated, context)
-    labels |= {at: Label("ignored") for at in lesser - chosen.keys()}
+    lesser = competing_columns.superseded_columns(labels, headers)
+    lesser |= competing_columns.index_columns(labels, stated, context)
+    labels |= {at: Label("ignored") for at in lesser - chosen}
     names, spare = competing_columns.tell_apart(labels, headers, set(chosen))
     if any("ignored" in quantities_in(text) for text in context.texts):
         doubtful |= guessed
     used = {at: label for at, label in labels.items() if at not in spare}
-    doubtful |= substitute_column_messages(used, headers, names, samples, context) - chosen.keys()
-    columns = []
-    for at, label in labels.items():
-        role = "ignored" if at in spare else label.role or "ignored"
-        column = Column(at, headers[at], role, spare=at in spare)
-        if role == "year":
-            column = replace(column, with_regions=at in mixed)
-        elif role == "ignored":
-            column = _idle(column, labels, samples)
-        elif role in VALUE_ROLES:
-            fix = corrections.get(at)
-            column = replace(
-                column,
-                unit=settle_unit(role, label, context, assumed, fix.unit if fix else ""),
-                name=names.get(at, ""),
-                year=label.year,
-                month=label.month,
-                season=label.season,
-                crop=label.crop,
-                guessed=at in guessed or at in doubtful,
-                doubtful=at in doubtful,
-            )
-        columns.append(column)
-    return tuple(columns)
+    doubtful |= substitute_columns(used, headers, names, samples, context)
+    # Yields under the names of regions, or under years, are the usual table and need no question.
+    usual = {
+        at for at in guessed if labels[at].role == "yield" and (at in names or labels[at].year)
+    }
+    return {
+        at: label._replace(
+            name=names.get(at, ""),
+            rank=bool(label.name),
+            guessed=at in guessed | doubtful,
+            doubtful=at in doubtful | (guessed - usual),
+            spare=at in spare,
+        )
+        if label.role in VALUE_ROLES
+        else Label(label.role, with_regions=label.with_regions and label.role == "year")
+        for at, label in labels.items()
+    }
 
 
-def _idle(column: Column, labels: Mapping[int, Label], samples: Mapping[int, list[Cell]]) -> Column:
-    """Whether a column that has no role could be given one."""
-    cells = samples[column.index]
-    if not cells or may_list_people(column.header, cells):
-        return replace(column, usable=column.spare)
-    if _mostly(cells, sum(map(is_harmless, cells))):
-        return column
-    # A key is filled in on every row, and repeats unless it is what the rows are.
-    leads = column.index == next(at for at in samples if samples[at])
-    has_region = any(label.role == "region" for label in labels.values())
-    repeats = 2 < 2 * len(set(cells)) <= len(cells) or (leads and not has_region)
-    filled = bool(column.header) and len(cells) >= 0.8 * max(map(len, samples.values()))
-    return replace(column, usable=column.spare or (filled and repeats), category=filled and repeats)
+def sample_cells(grid: Grid, block: Block) -> dict[int, list[Cell]]:
+    """Return the first cells of each column that are neither empty nor a total's label."""
+    rows = _first_rows(grid, block)
+    return {
+        at: [c for row in rows if not is_missing(c := cell_at(row, at)) and not is_total(c)]
+        for at in block.columns
+    }
 
 
-def settle_unit(
-    role: Role, label: Label, context: Context, assumed: Mapping[Role, str], chosen: str = ""
-) -> Unit | None:
-    """The user's choice, else the header's unit, else a note's, else the assumption."""
-    if role not in CHOICES:
+def _first_rows(grid: Grid, block: Block) -> list[Row]:
+    return [grid.rows[at] for at in block.body[:_SAMPLE_ROWS]]
+
+
+def _damage_label(header: str) -> Label | None:
+    """A storm table's column of damaged area, or of value lost. A share of either is neither."""
+    stem, unit = split_unit(header)
+    if unit == "%" or re.search(r"率|比|每|單位面積|\b(share|per)\b", words := phrase(stem)):
         return None
-    if size := factor(role, read_measure(chosen)):
-        return Unit(chosen, size, "chosen")
-    written = label.unit or noted_unit(context, role)
-    label = label._replace(per=label.per or read_measure(noted_base(context, role)))
-    measure, per = read_measure(written), label.per or Measure()
-    default = assumed.get(role, CHOICES[role][0])
-    usual = read_measure(default) or Measure()
-    if written and measure is None:
-        return Unit(written, 1, "unknown")
-    measure = measure or Measure()
-    measure = measure._replace(mass=measure.mass or per.mass, area=measure.area or per.area)
-    if size := factor(role, measure):
-        if role == "yield" and not measure.area:
-            return Unit(_choice(role, size / usual.area) or written, size / usual.area, "assumed")
-        return Unit(_with_area(written, label, measure) or default, size, "stated")
-    if role == "yield" and measure.area and not written:
-        return Unit(_with_area("kg", label, measure), usual.mass / measure.area, "assumed")
-    if written and not (role == "price" and measure == Measure(money=measure.money)):
-        return Unit(written, 1, "unknown")
-    return Unit(default, (factor(role, usual) or 1) * (measure.money or 1), "assumed")
-
-
-def _with_area(written: str, label: Label, measure: Measure) -> str:
-    """The unit in full, where part of it came from the name: 每甲產量(台斤) is in catty/jia."""
-    if not label.per:
-        return written
-    role: Role = "yield" if measure.area else "price"
-    if listed := _choice(role, factor(role, measure._replace(mass=measure.mass or 1))):
-        return listed
-    own = read_measure(written) or Measure()
-    if role == "yield":
-        return written if own.area else f"{written or 'kg'}/{measure.area:g} ha"
-    return written if own.mass else f"{written or 'NT$'}/{measure.mass:g} kg"
-
-
-def _choice(role: Role, size: float | None) -> str:
-    return next((unit for unit in CHOICES[role] if factor(role, read_measure(unit)) == size), "")
+    if read_label(header).role == "loss" and factor("NT$", read_measure(unit)):
+        return Label("loss-value", unit)
+    found = (role for role in DAMAGE_ROLES if HISTORY.words[role].part.search(words))
+    return next((Label(role, unit) for role in found), None)
 
 
 def _mostly(cells: Sequence[Cell], hits: int) -> bool:
@@ -329,11 +239,12 @@ def _settle_vague(labels: dict[int, Label], context: Context) -> tuple[dict[int,
     roles = {label.role for label in labels.values()}
     labels, doubtful = dict(labels), set()
     for at, label in labels.items():
-        if not label.vague or "yield" in roles:
+        if label.vague != "yield" or "yield" in roles:
             continue
-        measure = read_measure(label.unit or noted_unit(context, "yield")) or Measure()
-        if base := read_measure(noted_base(context, "yield")):
-            measure = measure if measure.mass >= 1000 else measure._replace(area=base.area)
+        as_yield = with_unit(Column(at, "", "yield", header_unit=label.full_unit), context, HISTORY)
+        measure = joined_measure(*as_yield.stated_units)
+        if measure.mass >= 1000 and not any("/" in unit for unit in as_yield.stated_units):
+            measure = measure._replace(area=0)
         has_area = bool(roles & {"planted", "harvested"}) and not roles & set(STORM_ROLES)
         if measure.area or (not has_area and measure.mass < 1000):
             labels[at] = label._replace(role="yield")

@@ -11,9 +11,9 @@ from cropins_gui.importing.study.substitute_columns import (
     PADDY,
     PEAK_RAIN,
 )
-from cropins_gui.sheets.headers import BASE_YEAR, VALUE_ROLES, YIELD_ROLES, Label, is_other_index
+from cropins_gui.sheets.headers import BASE_YEAR, HISTORY, Label
 from cropins_gui.sheets.names import MARKET, is_place, is_total, is_whole, listed_name
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import VALUE_ROLES, YIELD_ROLES, Role
 from cropins_gui.sheets.titles import Context
 from cropins_gui.sheets.units import Measure, read_measure
 
@@ -62,7 +62,7 @@ def index_columns(
 ) -> set[int]:
     """The columns that their title shows to be an index. `stated` is what the headers say."""
     title = next((text for text in context.texts if re.search("[價量]|指數|price", text)), "")
-    if not is_other_index(title) or ("消費" in title and not re.search("[上去前][年月期]", title)):
+    if not _is_other_index(title) or ("消費" in title and not re.search("[上去前][年月期]", title)):
         return set()
     return {
         at
@@ -73,6 +73,12 @@ def index_columns(
             stated[at].role in (None, "cpi") or (label.role == "price" and BASE_YEAR.search(title))
         )
     }
+
+
+def _is_other_index(title: str) -> bool:
+    words = {role: HISTORY.words[role].part.search(title) for role in ("cpi", "other-price-index")}
+    is_index = re.search(r"指數|= ?100(?!\d)", title)
+    return bool(words["other-price-index"] or (is_index and not words["cpi"]))
 
 
 def with_crops(labels: Mapping[int, Label], headers: Mapping[int, str]) -> dict[int, Label]:
@@ -123,15 +129,13 @@ def _is_own(label: Label) -> bool:
 def tell_apart(
     labels: Mapping[int, Label], headers: Mapping[int, str], chosen: set[int]
 ) -> tuple[dict[int, str], set[int]]:
-    """The region or series that each column of figures stands for, and the spare columns."""
+    """Return the region or series that each column of figures stands for, and those not to use."""
     has_region = any(label.role == "region" for label in labels.values())
     groups: dict[tuple[object, ...], list[int]] = {}
     for at, label in labels.items():
         if label.role in VALUE_ROLES:
             key = (label.role, label.year, label.month, label.season, label.crop)
             groups.setdefault(key, []).append(at)
-        elif label.role not in (None, "ignored", "region"):
-            groups.setdefault((label.role,), []).append(at)
     names: dict[int, str] = {}
     spare: set[int] = set()
     for (role, *_), group in groups.items():
@@ -149,7 +153,4 @@ def tell_apart(
         elif (regional or role in ("price", "volume")) and any(own.values()):
             names |= {at: name or headers[at] for at, name in own.items()}
             spare |= {at for at in group if is_whole(names[at])}
-        else:
-            kept = min(group, key=lambda at: (at not in chosen, bool(own[at]), at))
-            spare |= set(group) - {kept}
     return names, spare

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from cropins_gui.importing.study.columns import Column, settle_unit
 from cropins_gui.importing.study.found_table import FoundTable, missing_column
 from cropins_gui.importing.study.price_kinds import PriceKind, price_kind
 from cropins_gui.importing.study.rows import Keys, RowReader
@@ -15,9 +14,11 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error
 from cropins_gui.pricing.history import Storm
 from cropins_gui.sheets.cells import When, cell_place, cell_text, is_missing, read_number, read_year
-from cropins_gui.sheets.headers import BASE_YEAR, YIELD_ROLES, read_label
+from cropins_gui.sheets.column_units import with_unit
+from cropins_gui.sheets.headers import BASE_YEAR, Label, read_label
+from cropins_gui.sheets.layout import Column
 from cropins_gui.sheets.names import MARKET, is_place, is_whole, listed_name, written_region
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import YIELD_ROLES, Role
 from cropins_gui.sheets.units import Unit
 
 _KEPT: tuple[Role, ...] = (*YIELD_ROLES, "price", "cpi")
@@ -65,10 +66,23 @@ class Contents:
     messages: tuple[Message, ...] = ()
     span: tuple[int, ...] = ()
     """The first and the last year, if there is any."""
+    counted_rows: frozenset[int] = frozenset()
+    """The rows that gave a record other than a figure."""
+    faulty_rows: frozenset[int] = frozenset()
 
     @property
     def count(self) -> int:
         return sum(map(len, self.figures.values())) + len(self.storms) + len(self.zones)
+
+    def row_fates(self) -> dict[int, Literal["counted", "faulty", "passed"]]:
+        """Say of each row that holds anything whether it gave a figure, or a fault, or neither."""
+        rows, counted = self.table.grid.rows, self.counted_rows
+        counted |= {figure.row for found in self.figures.values() for figure in found}
+        return {
+            at: "counted" if at in counted else "faulty" if at in self.faulty_rows else "passed"
+            for at in self.table.block.body
+            if any(map(cell_text, rows[at]))
+        }
 
     @property
     def is_used(self) -> bool:
@@ -80,7 +94,7 @@ def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Co
         return Contents(table, {}, messages=(_no_year(table),))
     reader = RowReader(table)
     figures: dict[Subject, list[Figure]] = {}
-    zones = set()
+    zones, zoned = set(), set()
     columns = table.having(*_KEPT)
     volumes = {column.stands_for: column for column in table.having("volume")}
     is_pair = len(volumes) == len(table.having("price")) == 1
@@ -104,6 +118,8 @@ def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Co
         ]
 
     for at, row, keys, row_when in reader.rows(job):
+        if keys.zone:
+            zoned.add(at)
         for column, role, unit, volume_column, found in targets(keys):
             value = reader.number(at, row, column.index, role, unit)
             if value is None:
@@ -131,7 +147,8 @@ def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Co
     if not table.has_regions and not shape.is_wide and _repeats_years(kept):
         return Contents(table, {}, messages=(missing_column(table, "region"),))
     span = span_of({figure.when.year for found in kept.values() for figure in found})
-    return Contents(table, kept, (), tuple(sorted(zones)), tuple(reader.messages()), span)
+    contents = Contents(table, kept, (), tuple(sorted(zones)), tuple(reader.messages()), span)
+    return replace(contents, counted_rows=frozenset(zoned), faulty_rows=frozenset(reader.faulty))
 
 
 def span_of(years: Collection[int]) -> tuple[int, ...]:
@@ -149,7 +166,7 @@ class _Shape(NamedTuple):
 
 def _shape(table: FoundTable) -> _Shape:
     series = [listed_name(column.name) for column in table.having("price")]
-    items = {cell for column in table.having("item") for cell in table.cells_of(column)}
+    items = {cell for column in table.having("item") for cell in table.cells_of(column.index)}
     return _Shape(
         is_wide=any(column.name for column in table.having(*YIELD_ROLES)),
         # Markets are pooled, but a farm-gate or a retail price must not be pooled with them.
@@ -177,18 +194,17 @@ def _subject(
             return None
         if NOT_OBSERVED.search(label.name) or (has_paddy and MILLED.search(label.name)):
             return None
-        role = "yield" if label.vague and "噸" not in label.unit + keys.unit else label.role
+        role = (
+            "yield" if label.vague == "yield" and "噸" not in label.unit + keys.unit else label.role
+        )
         # Among items that name their crops, any other name is a crop too.
         crop = label.crop or (label.name if by_crop else "") or crop
         region = region if keys.item and (region or by_crop) else label.name
         season = label.season or season
         if not unit or unit.source != "chosen" or role != column.role:
-            label = label._replace(unit=label.unit or keys.unit)
-            unit = settle_unit(role, label, table.context, assumed)
+            unit = _unit(table, role, label._replace(unit=label.unit or keys.unit), assumed)
     elif keys.unit and unit and unit.source == "assumed":
-        own = settle_unit(
-            role, read_label(column.header)._replace(unit=keys.unit), table.context, assumed
-        )
+        own = _unit(table, role, read_label(column.header)._replace(unit=keys.unit), assumed)
         alone = len({other.role for other in table.having(*_KEPT)}) == 1
         unit = own if own and (alone or own.source == "stated") else unit
     if role in YIELD_ROLES:
@@ -205,6 +221,13 @@ def _subject(
         name, market = "", name
     kind = price_kind(table, column, keys.item, market) if role == "price" else "unknown"
     return Subject(role, name, crop, season, market, unit, kind)
+
+
+def _unit(table: FoundTable, role: Role, label: Label, assumed: Mapping[Role, str]) -> Unit | None:
+    column = Column(-1, "", role, header_unit=label.full_unit)
+    if not table.vocabulary.words[role].unit:
+        return None
+    return with_unit(column, table.context, table.vocabulary, (), assumed.get(role, "")).unit
 
 
 def _without_wholes(figures: dict[Subject, list[Figure]]) -> Figures:
@@ -232,5 +255,5 @@ def _no_year(table: FoundTable) -> Message:
         "no-year",
         "{place}: there is no year column, and no single year in the title, sheet name or file "
         "name. Add a column named Year, or set the year on the Data tab.",
-        place=table.place,
+        place=table.place_of_table,
     )

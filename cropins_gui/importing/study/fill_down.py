@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cropins_gui.importing.study.columns import Column
 from cropins_gui.importing.study.found_table import FoundTable
 from cropins_gui.sheets.cells import DITTO, cell_text
 from cropins_gui.sheets.grid import Cell
-from cropins_gui.sheets.headers import TIME_ROLES, VALUE_ROLES
-from cropins_gui.sheets.layout import cell_at, is_note
+from cropins_gui.sheets.layout import Column, cell_at, is_note
 from cropins_gui.sheets.names import is_total
+from cropins_gui.sheets.roles import TIME_ROLES, VALUE_ROLES
 
 
 def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:

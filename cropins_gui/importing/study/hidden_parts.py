@@ -12,9 +12,8 @@ from cropins_gui.sheets.cell_messages import (
     year_conflict,
 )
 from cropins_gui.sheets.cells import address, cell_place, column_letters, sheet_place
-from cropins_gui.sheets.headers import VALUE_ROLES
 from cropins_gui.sheets.layout import cell_at
-from cropins_gui.sheets.titles import noted_base, units_for
+from cropins_gui.sheets.roles import VALUE_ROLES
 from cropins_gui.sheets.units import disagree, read_measure
 
 _NEW_UNIT = re.compile(r"年度?(起|[以之]?[前後])[^。;]{0,10}(單位|公斤|台斤|公噸)|單位改")
@@ -71,7 +70,7 @@ def _changes_unit(table: FoundTable) -> bool:
         disagree(cell, column.unit.label)
         for column in table.having(*VALUE_ROLES)
         if column.unit
-        for cell in table.cells_of(column)
+        for cell in table.cells_of(column.index)
         if isinstance(cell, str) and cell[:1] not in "0123456789" and read_measure(cell)
     )
 
@@ -87,20 +86,8 @@ def _marked_as_forecasts(table: FoundTable) -> list[str]:
 
 
 def _unit_conflicts(table: FoundTable) -> Iterator[Message]:
-    units = {column: column.unit for column in table.having(*VALUE_ROLES) if column.unit}
-    noted = {column: units_for(table.context, column.role) for column in units}
-    for column, stated in noted.items():
-        stated += filter(None, [noted_base(table.context, column.role)])
-    # Of several units in a note, each may be meant for another column.
-    fitting = {
-        each
-        for column, unit in units.items()
-        for each in noted[column]
-        if unit.source != "assumed" and not disagree(each, unit.label)
-    }
-    for column, unit in units.items():
-        others = [each for each in noted[column] if disagree(each, unit.label)]
-        if unit.source != "chosen" and not fitting.issuperset(others):
+    for column in table.layout.columns:
+        if column.unit and column.clashing_units:
             place = cell_place(table.grid, table.block.header.start, column.index)
-            yield unit_conflict("warning", place, [unit.label, *others])
+            yield unit_conflict("warning", place, [column.unit.label, *column.clashing_units])
             return

@@ -27,7 +27,9 @@ def unused_messages(grids: Sequence[Grid], tables: Sequence[Contents]) -> Iterat
             **values,
         )
         yield message if used else replace(message, level="error")
-    others = [f"{_sheet(table.grid)}, {table.cells}" for table in unknown if table.grid in used]
+    others = [
+        f"{_sheet(table.grid)}, {table.layout.cells}" for table in unknown if table.grid in used
+    ]
     found = {table.table.grid for table in tables if table.table.kind != "unknown"}
     others += [_sheet(g) for g in grids if g.file in files and g not in found]
     if others:
@@ -48,7 +50,7 @@ def missing_messages(history: History, tables: Sequence[Contents]) -> Iterator[M
         column.header
         for each in tables
         for column in each.table.having("ignored")
-        if column.header and column.usable and each.is_used
+        if column.header and column.index in each.table.possible_columns and each.is_used
     ]
     if not history.yields:
         yield warning(

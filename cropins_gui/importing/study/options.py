@@ -5,20 +5,13 @@ from typing import Literal
 
 from cropins_gui.messages import Refusal, error
 from cropins_gui.pricing.history import Storm
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.limits import LARGEST, SMALLEST
-from cropins_gui.sheets.roles import PriceUnit, Role, YieldUnit
+from cropins_gui.sheets.roles import PriceUnit, YieldUnit
+
+__all__ = ["Correction", "Edit", "Reading", "StormEdit", "Variable"]
 
 Variable = Literal["yield", "price"]
-
-
-@dataclass(frozen=True)
-class Correction:
-    """The role or unit of one column. `table` is `FoundTable.key`; column A is 0."""
-
-    table: str
-    column: int
-    role: Role | None = None
-    unit: str = ""
 
 
 @dataclass(frozen=True)

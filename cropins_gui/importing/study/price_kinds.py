@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from typing import Literal
 
-from cropins_gui.importing.study.columns import Column
 from cropins_gui.importing.study.found_table import FoundTable
+from cropins_gui.sheets.layout import Column
 from cropins_gui.sheets.names import phrase
 
 PriceKind = Literal["wholesale", "farm-gate", "unknown"]
@@ -24,7 +24,7 @@ def price_kind(table: FoundTable, column: Column, item: str, market: str) -> Pri
     for text in (*map(phrase, (column.header, item, market)), *table.context.texts):
         if kinds := [kind for kind, words in _WORDS.items() if re.search(words, text)]:
             return kinds[0] if len(kinds) == 1 else "unknown"
-    headers = [phrase(other.header) for other in table.columns]
+    headers = [phrase(other.header) for other in table.layout.columns]
     traded = any(re.search(r"交易量|成交量|[上中下]價|trans quantity", text) for text in headers)
     if market or traded:
         return "wholesale"

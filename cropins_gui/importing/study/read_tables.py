@@ -9,7 +9,6 @@ from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.storms import read_storms
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.grid import Grid
-from cropins_gui.sheets.layout import find_blocks
 
 
 def layout_of(grid: Grid, reading: Reading) -> Reading:
@@ -39,7 +38,7 @@ def read_tables(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Cont
 def read_grid(grid: Grid, layout: Reading, job: Job) -> list[Contents]:
     job.step(0)
     contents = []
-    for table in found_tables(grid, find_blocks(grid, job.part(0, 0.2)), layout):
+    for table in found_tables(grid, layout, job.part(0, 0.2)):
         body = table.block.body
         part = job.part(0.2, 1).part(body.start / len(grid.rows), body.stop / len(grid.rows))
         part.step(0)

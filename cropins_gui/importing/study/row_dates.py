@@ -5,7 +5,6 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from cropins_gui.importing.study.columns import Column
 from cropins_gui.importing.study.found_table import FoundTable
 from cropins_gui.sheets import names
 from cropins_gui.sheets.altered_dates import dotted_months, two_digit_years
@@ -21,7 +20,9 @@ from cropins_gui.sheets.cells import (
     read_when,
 )
 from cropins_gui.sheets.grid import Cell
-from cropins_gui.sheets.headers import QUARTER, TIME_ROLES, quarter_month
+from cropins_gui.sheets.headers import QUARTER, quarter_month
+from cropins_gui.sheets.layout import Column
+from cropins_gui.sheets.roles import TIME_ROLES
 
 _THIRDS = {"上旬": "5", "中旬": "15", "下旬": "25"}
 
@@ -49,11 +50,11 @@ class RowDateReader:
         self._unused = {
             column.index
             for column in table.having("month", "week", "day")
-            if not any(map(cell_text, table.cells_of(column)))
+            if not any(map(cell_text, table.cells_of(column.index)))
         }
         orders: set[bool | None] = set()
         for column in table.having("date", "year", "month"):
-            cells = table.cells_of(column)
+            cells = table.cells_of(column.index)
             orders |= set(map(is_day_first, cells))
             if column.role == "year":
                 self._study_years(column, cells)

@@ -30,11 +30,11 @@ from cropins_gui.sheets.cells import (
 )
 from cropins_gui.sheets.crops import crop_named
 from cropins_gui.sheets.grid import Cell
-from cropins_gui.sheets.headers import NAME_ROLES, VALUE_ROLES, may_be_crop
+from cropins_gui.sheets.headers import HISTORY, may_be_crop
 from cropins_gui.sheets.layout import Row, cell_at, is_note
 from cropins_gui.sheets.limits import LARGEST, SMALLEST
 from cropins_gui.sheets.privacy import MASK, identifies, is_harmless
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import NAME_ROLES, VALUE_ROLES, Role
 from cropins_gui.sheets.titles import place_in, year_in
 from cropins_gui.sheets.units import Unit, disagree, factor, joined_measure, split_figure
 
@@ -58,6 +58,7 @@ class RowReader:
     def __init__(self, table: FoundTable) -> None:
         self.table = table
         self._faults: dict[Fault, list[str]] = defaultdict(list)
+        self.faulty: set[int] = set()
         self._whens = RowDateReader(table)
         self._timed = self._whens.columns
         self._named = [*table.having(*NAME_ROLES), *self._whens.seasons]
@@ -73,7 +74,7 @@ class RowReader:
         self._unused = {
             column.index
             for column in self._named
-            if not any(map(cell_text, table.cells_of(column)))
+            if not any(map(cell_text, table.cells_of(column.index)))
         }
 
     def _shared_cells(self) -> Iterator[tuple[int, int]]:
@@ -101,7 +102,7 @@ class RowReader:
         for at in body:
             if at % 2_000 == 0:
                 job.step((at - body.start) / len(body))
-            row: Row = table.grid.rows[at]
+            row: Row = () if at in table.passed_rows else table.grid.rows[at]
             if len(row) < width:
                 row = (*row, *[None] * (width - len(row)))
             for index, cells in self._carried.items():
@@ -119,7 +120,7 @@ class RowReader:
                     continue
             keys, when = read_keys(names_of(row), heading), read_time(times_of(row), year)
             if isinstance(keys, Keys) and isinstance(when, When):
-                if len(row) > width and table.overflows(row):
+                if at in table.split_rows:
                     self.note("overflow", at, width)
                 elif self._struck and (struck := self._struck_key(at)) is not None:
                     self.note("struck", at, struck)
@@ -143,7 +144,7 @@ class RowReader:
         value, size = self._parse(row[column]), unit.factor if unit else 1.0
         if value == "text" and unit:
             number, own = split_figure(cell_text(row[column]))
-            if found := own and factor(role, joined_measure(own, unit.label)):
+            if found := own and factor(HISTORY.words[role].unit, joined_measure(own, unit.label)):
                 value, size = self._parse(number), found
                 if unit.source != "assumed" and disagree(own, unit.label):
                     self.note("unit", at, column)
@@ -163,6 +164,7 @@ class RowReader:
         return None if value is None else value * size
 
     def note(self, fault: Fault, at: int, column: int) -> None:
+        self.faulty.add(at)
         row = self.table.grid.rows[at]
         cell = cell_at(row, column)
         # Messages are saved with the study, so they quote nothing that could be somebody's name.
@@ -180,14 +182,16 @@ class RowReader:
                     "written-once",
                     "{place}: an empty cell under {headers} counts as the one above it.",
                     place=place,
-                    headers=[c.header for c in self.table.columns if c.index in self._carried],
+                    headers=[
+                        c.header for c in self.table.layout.columns if c.index in self._carried
+                    ],
                 )
             )
         return [*messages, *hidden_part_messages(self.table)]
 
     def _under_heading(self, text: str, above: Keys) -> Keys:
         """A line of its own inside the table names the rows that follow, if no column does."""
-        has_regions = self.table.has_regions or any(c.name for c in self.table.columns)
+        has_regions = self.table.has_regions or any(c.name for c in self.table.layout.columns)
         crop = crop_named(text)
         # Among headings that are crops, an unlisted one is a crop too.
         self._by_crop = self._by_crop or bool(crop)

@@ -11,7 +11,6 @@ from functools import cache
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
-from cropins_gui.importing.study.columns import Column
 from cropins_gui.importing.study.figures import Contents
 from cropins_gui.importing.study.fill_down import filled_down
 from cropins_gui.importing.study.found_table import FoundTable, found_tables
@@ -21,11 +20,13 @@ from cropins_gui.importing.study.read_tables import layout_of, read_grid, read_t
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.cells import cell_text, read_crop_year, read_month, read_number, read_when
 from cropins_gui.sheets.grid import Cell, Grid, Rows
-from cropins_gui.sheets.headers import NAME_ROLES, TIME_ROLES, VALUE_ROLES, read_label
-from cropins_gui.sheets.layout import Row, cell_at, is_note, texts_of
+from cropins_gui.sheets.headers import HISTORY, read_label
+from cropins_gui.sheets.layout import Column, Row, cell_at, is_note, texts_of
 from cropins_gui.sheets.names import season_in
 from cropins_gui.sheets.privacy import IDENTIFIER, MASK, NAME, identifies, is_harmless
+from cropins_gui.sheets.roles import NAME_ROLES, TIME_ROLES, VALUE_ROLES
 from cropins_gui.sheets.titles import place_in, quantity_in, year_in
+from cropins_gui.sheets.unit_notes import stated_bases
 from cropins_gui.sheets.units import read_measure, split_figure
 
 # The pieces of a title that are needed, each with as much of it as is.
@@ -156,13 +157,19 @@ def _needed_pieces(table: FoundTable, layout: Reading) -> Needed:
             tuple(cell_text(_reduced(line, pieces)) for line in lines)
             for lines in (block.titles, block.notes)
         )
-        (found,) = found_tables(table.grid, [replace(block, titles=titles, notes=notes)], layout)
+        (found,) = found_tables(
+            table.grid, layout, Job(), [replace(block, titles=titles, notes=notes)]
+        )
         context = found.context
         units = [u for u in context.units if any(read_measure(u[at:]) for at in range(len(u)))]
         return (
             *(replace(context, texts=(), units=tuple(units)), context.synthetic, found.publisher),
-            *(found.columns, quantity_in(context, False)),
-            [price_kind(found, column, "", "") for column in found.columns],
+            *(quantity_in(context, False), found.layout.holds),
+            *(
+                found.layout.columns,
+                [stated_bases(context.texts, w.noun) for w in HISTORY.words.values() if w.noun],
+            ),
+            [price_kind(found, column, "", "") for column in found.layout.columns],
         )
 
     lines = [set(map(_bare, _pieces(line))) - {""} for line in (*block.titles, *block.notes)]
@@ -186,15 +193,19 @@ def _needed_pieces(table: FoundTable, layout: Reading) -> Needed:
 def _table_rows(content: Contents) -> Iterator[tuple[int, Row]]:
     """Each row of a table, from its first column on."""
     table = content.table
-    block, columns, rows = table.block, table.columns, table.grid.rows
+    block, columns, rows = table.block, table.layout.columns, table.grid.rows
     left, width = block.columns.start, block.columns.stop
-    idle = {column.index for column in columns if not column.usable}
+    idle = {column.index for column in columns if column.index not in table.possible_columns}
     for at in block.header:
-        yield at, tuple(_header(cell_at(rows[at], each.index), each) for each in columns)
+        yield at, tuple(_header(cell_at(rows[at], each.index), each, idle) for each in columns)
 
     figures = {column.index for column in table.having(*VALUE_ROLES)}
     names = {column.index for column in table.having(*NAME_ROLES, "storm")}
-    names |= {column.index for column in columns if column.category or column.with_regions}
+    names |= {
+        column.index
+        for column in columns
+        if table.possible_columns.get(column.index) or column.with_regions
+    }
     timed = [column.index for role in TIME_ROLES for column in table.having(role)]
     gave_figures = {figure.row for found in content.figures.values() for figure in found}
     blocks = filled_down(table).values()
@@ -233,7 +244,7 @@ def _table_rows(content: Contents) -> Iterator[tuple[int, Row]]:
                 for column, cell in zip(block.columns, row[left:width], strict=True)
             )
         # Such a cell is why its row was left out.
-        yield at, (*kept, row[width]) if table.overflows(row) else kept
+        yield at, (*kept, row[width]) if at in table.split_rows and len(row) > width else kept
 
 
 def _is_time(cell: Cell) -> bool:
@@ -252,10 +263,10 @@ def _masked(cell: Cell) -> Cell:
     return cell if is_harmless(cell) else MASK
 
 
-def _header(cell: Cell, column: Column) -> Cell:
+def _header(cell: Cell, column: Column, idle: set[int]) -> Cell:
     """A line typed just above a header is taken for its upper row, though it says nothing."""
     text, role = cell_text(cell), read_label(cell).role
-    if column.usable:
+    if column.index not in idle:
         named = any(name and name in text for name in (column.name, column.crop))
         said = bool(role) or named or text == column.header
     else:

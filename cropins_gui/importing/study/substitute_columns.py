@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from cropins_gui.sheets.cells import read_number
 from cropins_gui.sheets.crops import CROP
 from cropins_gui.sheets.grid import Cell
-from cropins_gui.sheets.headers import STORM_ROLES, VALUE_ROLES, Label
+from cropins_gui.sheets.headers import Label
 from cropins_gui.sheets.names import COUNTY, HAN, MARKET, is_place, listed_name, phrase
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import STORM_ROLES, VALUE_ROLES, Role
 from cropins_gui.sheets.titles import Context, quantities_in
 
 NOT_OBSERVED = re.compile("基準|趨勢|預[估期測]|目標|保證|trend|expected|baseline|target", re.I)
@@ -34,14 +34,17 @@ _PLAIN_WORDS = re.compile(
 _BEAUFORT = 17
 
 
-def substitute_column_messages(
+def substitute_columns(
     labels: Mapping[int, Label],
     headers: Mapping[int, str],
     named: Mapping[int, str],
     samples: Mapping[int, Sequence[Cell]],
     context: Context,
 ) -> set[int]:
-    """`named` are the columns whose headers tell one region or series from another."""
+    """Return the columns whose headers or titles say more than their roles do.
+
+    `named` are the columns whose headers tell one region or series from another.
+    """
     figures = {at: label for at, label in labels.items() if label.role in VALUE_ROLES}
     # A word that goes with several figures, as in 薏苡面積 and 薏苡產量, is their crop.
     shared = Counter(label.name for label in figures.values())

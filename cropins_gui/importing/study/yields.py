@@ -11,9 +11,8 @@ from cropins_gui.importing.study.figures import Figure, Figures, Subject
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.sheets.crops import is_tree
-from cropins_gui.sheets.headers import YIELD_ROLES
 from cropins_gui.sheets.names import COUNTIES, fold, region_name, township_stem
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import YIELD_ROLES, Role
 
 Yearly = dict[str, dict[int, float]]
 
@@ -131,7 +130,7 @@ def _is_cleared(parts: Iterable[dict[Role, list[Figure]]]) -> bool:
 
 
 def _of_trees(subject: Subject, figure: Figure) -> bool:
-    headers = " ".join(column.header for column in figure.table.columns)
+    headers = " ".join(column.header for column in figure.table.layout.columns)
     return is_tree(subject.crop) or bool(re.search("株數|結實面積|bearing", headers, re.I))
 
 

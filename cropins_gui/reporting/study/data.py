@@ -18,6 +18,7 @@ from cropins_gui.reporting.model import (
     Value,
 )
 from cropins_gui.sheets.cells import column_letters, sheet_place
+from cropins_gui.sheets.table import table_record
 from cropins_gui.sheets.units import unit_title
 
 _MOST_COLUMNS_NAMED = 8
@@ -75,7 +76,7 @@ def inspect_records(imported: Imported) -> dict[str, object]:
         ],
         "price_series": dict(sorted(history.price_of.items())),
         "tables": [
-            {"place": each.table.place, "kind": each.table.kind, "figures": each.count}
+            {**table_record(each.table), "kind": each.table.kind, "figures": each.count}
             for each in imported.tables
         ],
         "storms": [{**vars(storm), "date": storm.date.isoformat()} for storm in history.storms],
@@ -163,7 +164,7 @@ def tables_table(contents: Sequence[Contents]) -> Table:
         Column(tr("Figures read"), WHOLE),
     ]
     rows: list[Sequence[Value]] = [
-        (sheet_place(own.grid), own.cells, table_kind(own), table_years(each), each.count)
+        (sheet_place(own.grid), own.layout.cells, table_kind(own), table_years(each), each.count)
         for each in contents
         for own in [each.table]
     ]
@@ -179,7 +180,7 @@ def _sources_table(imported: Imported) -> Table:
 def _columns_used(table: FoundTable) -> str:
     """Such as "A Year; B–F Yield (kg/ha)"."""
     runs: list[tuple[str, list[int]]] = []
-    for column in table.columns:
+    for column in table.layout.columns:
         if column.role == "ignored":
             continue
         meaning = str(ROLE_NAMES[column.role])
@@ -234,12 +235,12 @@ def _edits(imported: Imported) -> Iterator[Sequence[Value]]:
     tables = {content.table.key: content.table for content in imported.tables}
     for key, year in reading.table_years:
         if key in tables:
-            yield tr("Year of the table"), tables[key].place, year, "", ""
+            yield tr("Year of the table"), tables[key].place_of_table, year, "", ""
     for fix in reading.corrections:
-        if fix.table in tables:
+        if fix.table in tables and fix.column is not None:
             place = f"{sheet_place(tables[fix.table].grid)}, {column_letters(fix.column)}"
             if fix.role:
                 yield tr("Column's role"), place, "", "", str(ROLE_NAMES[fix.role])
-            for column in tables[fix.table].columns:
+            for column in tables[fix.table].layout.columns:
                 if fix.unit and column.index == fix.column:
                     yield tr("Unit"), place, "", "", str(unit_title(column.role, fix.unit))
