@@ -3,8 +3,10 @@
 import csv
 import datetime
 import io
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from operator import attrgetter
 from typing import Any, Literal
 
 from cropins_gui.i18n import Text, shown_day
@@ -42,15 +44,15 @@ from cropins_gui.sheets.names import fold
 TableName = Literal["roster", "rates", "results"]
 BLANKS: dict[TableName, Any] = {"roster": Entry(), "rates": RateRow(), "results": Outcome()}
 # Full-width digits are plain ones here. In a person's name, no letter is changed.
-_CODED = {*RATE_TITLES, *ENTRY_TITLES, "crop_yield", "price"} - {"name", "payee", "note"}
+_CODED = {*RATE_TITLES, *ENTRY_TITLES, "crop_yield", "price"} - {"name", "payee", "note", "address"}
 
 
 def rows_of(season: Season, table: TableName) -> Sequence[Any]:
-    """The results end with a blank row for each insured place that has none."""
+    """Return a table's rows. The results end with a blank one for each place that lacks any."""
     if table != "results":
         return season.entries if table == "roster" else season.rates
     terms, townships = season.terms, {entry.township for entry in season.entries}
-    insured = {region for name in townships if name for region in matches(name, terms.by_region)}
+    insured = {terms.rated_place(name) for name in townships if name}
     offers = tuple(offer for offer in terms.offers if offer.region in insured)
     needed = result_areas(replace(terms, offers=offers), sorted(townships))
     given = {found for row in season.outcomes for found in matches(row.township, needed)}
@@ -72,15 +74,25 @@ def _with_rows(season: Season, table: TableName, rows: Sequence[Any]) -> Season:
     return with_results(season, rows, edited_source(season.results_source, today))
 
 
-def with_block(
-    season: Season,
-    table: TableName,
-    places: Sequence[int],
-    keys: Sequence[str],
-    block: Sequence[Sequence[str]],
-) -> Season:
-    """Put texts in the columns `keys` of the rows at `places`, and then in new rows."""
-    if any(any(texts[len(keys) :]) for texts in block):
+@dataclass(frozen=True)
+class Cells:
+    """Texts to put in a table: a line of them for each row, in the order of `columns`."""
+
+    rows: Sequence[Hashable]
+    """Each row's key, as `row_keys` gives it. None is a new row."""
+    columns: Sequence[str]
+    texts: Sequence[Sequence[str]]
+
+
+def row_keys(season: Season, table: TableName) -> Sequence[int]:
+    """Return the key of each plot. Other rows have none, and go by their positions."""
+    keys = list(map(attrgetter("key"), season.entries)) if table == "roster" else []
+    return keys if all(keys) else ()
+
+
+def with_cells(season: Season, table: TableName, cells: Cells) -> Season:
+    """Put the texts in their rows. A row that has gone is skipped, and an emptied one removed."""
+    if any(any(texts[len(cells.columns) :]) for texts in cells.texts):
         raise Refusal(
             error(
                 "paste-too-wide",
@@ -88,40 +100,46 @@ def with_block(
                 "on, so nothing was pasted. Start further left, or copy it with its header row.",
             )
         )
-    rows, blank = list(rows_of(season, table)), BLANKS[table]
-    for number, texts in enumerate(block):
-        place = places[number] if number < len(places) else len(rows)
-        row = rows[place] if place < len(rows) else blank
-        for key, text in zip(keys, texts, strict=False):
-            row = with_cell(row, key, cell_text(text) if key in _CODED else typed_text(text))
-        if place < len(rows) or row != blank:
-            rows[place : place + 1] = [row]
-    emptied = {place for place in places[: len(block)] if rows[place : place + 1] == [blank]}
-    return _with_rows(season, table, [row for at, row in enumerate(rows) if at not in emptied])
+    old, blank = rows_of(season, table), BLANKS[table]
+    positions = dict(zip(row_keys(season, table) or range(len(old)), count()))
+    rows: list[Any] = list(old)
+    for key, texts in zip(cells.rows, cells.texts, strict=True):
+        if key is not None and key not in positions:
+            continue
+        row = blank if key is None else rows[positions[key]] or blank
+        for column, text in zip(cells.columns, texts, strict=False):
+            row = with_cell(row, column, cell_text(text) if column in _CODED else typed_text(text))
+        if key is not None:
+            rows[positions[key]] = None if row == blank else row
+        elif row != blank:
+            rows.append(row)
+    return _with_rows(season, table, list(filter(None, rows)))
 
 
 def pasted_block(text: str) -> list[list[str]]:
-    """Only a tab parts cells, since a comma may stand in a sum."""
+    """Split copied text into cells. Only a tab parts them, since a comma may stand in a sum."""
     return [cells or [""] for cells in csv.reader(io.StringIO(text), delimiter="\t")]
 
 
 def with_text(
-    season: Season, table: TableName, places: Collection[int], key: str, text: str
+    season: Season, table: TableName, positions: Collection[int], column: str, text: str
 ) -> Season:
-    """One text in one column of several rows."""
-    count = len(rows_of(season, table))
-    there = [place for place in places if place < count]
-    return with_block(season, table, there, [key], [[text]] * len(there))
+    """Put one text in one column of the rows at these positions."""
+    keys = row_keys(season, table) or range(len(rows_of(season, table)))
+    there = [keys[position] for position in positions if position < len(keys)]
+    return with_cells(season, table, Cells(there, [column], [[text]] * len(there)))
 
 
-def without_rows(season: Season, table: TableName, positions: Collection[int]) -> Season:
-    doomed, rows = set(positions), rows_of(season, table)
-    kept = [row for position, row in enumerate(rows) if position not in doomed]
+def without_rows(season: Season, table: TableName, keys: Collection[Hashable]) -> Season:
+    """Remove the rows with these keys, if they are still there."""
+    doomed, rows = set(keys), rows_of(season, table)
+    keyed = zip(row_keys(season, table) or count(), rows, strict=False)
+    kept = [row for key, row in keyed if key not in doomed]
     return _with_rows(season, table, kept) if len(kept) < len(rows) else season
 
 
 def with_one_price(season: Season, positions: Collection[int]) -> Season:
-    """The price of the rows at `places`, or the only one there is, for every place."""
+    """Give every place the price of the rows at `positions`, or the only price there is."""
     rows = rows_of(season, "results")
     chosen = {row.price for position, row in enumerate(rows) if row.price and position in positions}
     if len(prices := chosen or {row.price for row in rows if row.price}) != 1:
@@ -130,6 +148,7 @@ def with_one_price(season: Season, positions: Collection[int]) -> Season:
 
 
 def with_own_column(season: Season, title: str) -> Season:
+    """Add a column of the clerk's own to the roster."""
     title = cell_text(title)
     if not title or title in (*season.own_columns, *map(str, ENTRY_TITLES.values())):
         raise Refusal(error("bad-column", "Give the new column a name that no other column has."))
@@ -137,7 +156,7 @@ def with_own_column(season: Season, title: str) -> Season:
 
 
 def rows_sharing_plot(enrolment: Enrolment, position: int) -> list[int]:
-    """The places of the rows that repeat this row's plot and wait to be confirmed, itself too."""
+    """Return the positions of all rows on this row's plot, if they wait to be confirmed."""
     twice = {
         problem.message
         for problem in enrolment.problems.get(position + 1, ())
@@ -147,8 +166,9 @@ def rows_sharing_plot(enrolment: Enrolment, position: int) -> list[int]:
     return sorted({row - 1 for row in rows})
 
 
-def with_co_owners(season: Season, places: Collection[int]) -> Season:
-    return with_text(season, "roster", places, "co_owned", YES)
+def with_co_owners(season: Season, positions: Collection[int]) -> Season:
+    """Mark these rows as parts of a co-owned plot."""
+    return with_text(season, "roster", positions, "co_owned", YES)
 
 
 def with_paid(season: Season, positions: Collection[int], day: datetime.date, job: Job) -> Season:
@@ -165,6 +185,7 @@ def with_paid(season: Season, positions: Collection[int], day: datetime.date, jo
 
 
 def same_terms(season: Season, other: Season) -> bool:
+    """Tell whether a plot costs the same in both seasons."""
     return (season.programme, season.year, season.rates) == (
         other.programme,
         other.year,
@@ -173,7 +194,7 @@ def same_terms(season: Season, other: Season) -> bool:
 
 
 def choose_programme(season: Season, programme: Programme) -> tuple[Season, list[Message]]:
-    """A crop that the season already names is kept if it fits, and is never changed unsaid."""
+    """Put the season under this programme, and say so if that changes its crop."""
     chosen, messages = with_programme(season, programme), []
     if same_crop(season.crop, chosen.crop):
         chosen = replace(chosen, crop=season.crop)
@@ -192,6 +213,7 @@ def choose_programme(season: Season, programme: Programme) -> tuple[Season, list
 
 
 def no_programme() -> Message:
+    """Warn that the season has no programme."""
     return warning(
         "no-programme",
         "No programme is chosen, so there is no subsidy and no cap on claims. Choose one at the "
@@ -200,6 +222,7 @@ def no_programme() -> Message:
 
 
 def missing_dates(season: Season) -> list[Text]:
+    """Name the year and the crop season, if they are needed and not chosen."""
     lacking = {
         Text("Policy year"): not season.year,
         Text("Crop season"): season.programme.has_seasons and not season.crop_season,
@@ -208,7 +231,7 @@ def missing_dates(season: Season) -> list[Text]:
 
 
 def open_questions(accounts: Accounts, claims: bool) -> list[Question]:
-    """What the clerk confirms at the window before a page leaves."""
+    """List what the clerk must confirm at the window before a page leaves."""
     season = accounts.season
     asked = [Question("no-programme", no_programme(), "programme")] * (not season.programme.name)
     if blank := [*[Text("Association")] * (not season.association), *missing_dates(season)]:
@@ -222,3 +245,18 @@ def open_questions(accounts: Accounts, claims: bool) -> list[Question]:
         asked.append(Question("latest-amounts", message, "year"))
     asked = [each for each in asked if each.key not in season.confirmed]
     return [*accounts.settlement.questions * claims, *asked, *questions(season, claims)]
+
+
+def with_block(
+    season: Season,
+    table: TableName,
+    places: Sequence[int],
+    keys: Sequence[str],
+    block: Sequence[Sequence[str]],
+) -> Season:
+    """Put texts in the columns `keys` of the rows at `places`, and then in new rows."""
+    known = row_keys(season, table) or range(len(rows_of(season, table)))
+    rows = [known[at] if at < len(known) else None for at in places[: len(block)]]
+    return with_cells(
+        season, table, Cells([*rows, *[None] * (len(block) - len(rows))], keys, block)
+    )

@@ -16,6 +16,8 @@ _FONTS = ("Microsoft JhengHei UI", "Microsoft JhengHei", "Noto Sans CJK TC", "No
 
 @dataclass(frozen=True)
 class Colours:
+    """A theme's colours, as #RRGGBB. The style sheet uses them by name."""
+
     window: str
     surface: str
     stripe: str
@@ -26,6 +28,8 @@ class Colours:
     on_accent: str
     marked: str
     warning: str
+    strong_warning: str
+    """A selected row that waits, which must not take the accent's colour of success."""
     error: str
     curve_brightness: int
     """The charts' palette is made for paper; this is its brightness here, in percent."""
@@ -42,6 +46,7 @@ LIGHT = Colours(
     on_accent="#FFFFFF",
     marked="#DDEFE7",
     warning="#FFF3D6",
+    strong_warning="#8A5A00",
     error="#FDE3E0",
     curve_brightness=100,
 )
@@ -56,6 +61,7 @@ DARK = Colours(
     on_accent="#10201A",
     marked="#2C4A40",
     warning="#4A3D1C",
+    strong_warning="#E8B84A",
     error="#552B27",
     curve_brightness=130,
 )
@@ -65,13 +71,14 @@ _printing: list[bool] = []
 
 
 def colours() -> Colours:
+    """Return the colours to draw with now."""
     dark = QApplication.palette().window().color().lightness() < 128
     return DARK if dark and not _printing else LIGHT
 
 
 @contextmanager
 def on_paper() -> Iterator[None]:
-    """What is drawn inside takes the light colours, under a dark theme too."""
+    """Draw in the light colours inside this block, under a dark theme too."""
     _printing.append(True)
     try:
         yield
@@ -80,10 +87,12 @@ def on_paper() -> Iterator[None]:
 
 
 def chinese_fonts() -> list[str]:
+    """List the installed font families that can draw Traditional Chinese."""
     return QFontDatabase.families(QFontDatabase.WritingSystem.TraditionalChinese)
 
 
 def apply_theme(dark: bool | None = None) -> None:
+    """Set the application's palette and font. By default the system decides on light or dark."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     if dark is None:
@@ -98,7 +107,7 @@ def apply_theme(dark: bool | None = None) -> None:
 
 
 def style_sheet() -> str:
-    """Set on the window: on the application, it is applied anew each time a widget is nested."""
+    """Return the window's style sheet. On the application it would be slow to nest widgets."""
     return Template(resource("window.qss").read_text("utf-8")).substitute(vars(colours()))
 
 

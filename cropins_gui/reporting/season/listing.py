@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, dropwhile, takewhile
@@ -11,7 +11,7 @@ from typing import Any, TypeVar, overload
 
 from cropins_gui.i18n import tr
 from cropins_gui.policies.accounts import Accounts
-from cropins_gui.policies.editing import rows_of, same_terms
+from cropins_gui.policies.editing import row_keys, rows_of, same_terms
 from cropins_gui.policies.enrolment import problem_text
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.season import Season
@@ -38,7 +38,7 @@ _BARE_THOUSANDS = re.compile(r"^[1-9][0-9]{3,14}(?=(\.[0-9]+)?$)")
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """A row's place counts from 0, however the rows are ordered or thinned on screen."""
+    """A table's rows by position, from 0, however they are sorted or filtered on screen."""
 
     title: str
     columns: Mapping[str, Column]
@@ -53,6 +53,21 @@ class Listing:
     searched: Sequence[str] = ()
     about: Callable[[int], str] = lambda place: ""
     """A line on the chosen row, with what its columns have no room for. -1 is no row."""
+    row_keys: Sequence[Hashable] = ()
+    """A key for each row that never changes. A short table may have none."""
+    frozen: str = ""
+    """The column that stays in sight when the table scrolls sideways."""
+
+    def row_key(self, position: int) -> Hashable:
+        """Return the row's key, or its position if rows have none. The blank row's is None."""
+        if position >= self.count:
+            return None
+        return self.row_keys[position] if self.row_keys else position
+
+    @cached_property
+    def positions(self) -> Mapping[Hashable, int]:
+        """Map each row's key to its position."""
+        return dict(zip(self.row_keys or range(self.count), range(self.count), strict=True))
 
     @cached_property
     def keys(self) -> list[str]:
@@ -170,7 +185,8 @@ def roster_listing(season: Season, latest: Accounts | None) -> Listing:
 
     listing = _listing(tr("Roster"), columns, entries, worked_out)
     searched = list(filter(takes_typing, columns))
-    return replace(listing, marked=marked, last_typed=main[-1], searched=searched, about=about)
+    listing = replace(listing, marked=marked, last_typed=main[-1], searched=searched, about=about)
+    return replace(listing, row_keys=row_keys(season, "roster"), frozen="name")
 
 
 def _about(season: Season, position: int, text: Value) -> str:
@@ -210,7 +226,8 @@ def claims_listing(season: Season, settlement: Settlement | None) -> Listing:
 
     marked = {*reasons, *(row - 1 for row in problems)}
     searched = [f"={key}" for key in named]
-    return Listing(tr("Claims"), columns, len(entries), value, marked, False, "", searched, about)
+    listing = Listing(tr("Claims"), columns, len(entries), value, marked, False, "", searched)
+    return replace(listing, about=about, row_keys=row_keys(season, "roster"), frozen="=name")
 
 
 def rates_listing(season: Season, trial: Terms | None) -> Listing:

@@ -9,15 +9,17 @@ from cropins_gui.jobs import Job
 from cropins_gui.reporting.model import Table
 
 
-def copied(table: Table, rows: Sequence[int], places: Sequence[int], job: Job) -> dict[str, bytes]:
-    """UTF-8 by MIME type. Excel prefers the HTML, which keeps `0012` and `=1+1` as they are.
+def copied(
+    table: Table, rows: Sequence[int], places: Sequence[int], headings: bool, job: Job
+) -> dict[str, bytes]:
+    """Return these rows and columns as UTF-8, by MIME type.
 
-    Whole columns come with their headings.
+    Excel prefers the HTML, which keeps `0012` and `=1+1` as they are.
     """
     columns = [table.columns[place] for place in places]
     lines = (table.rows[row] for row in job.part(0, 0.6).through(rows))
     cells = [[table.columns[at].format.show(line[at]) for at in places] for line in lines]
-    if len(rows) == len(table.rows):
+    if headings:
         cells.insert(0, [column.heading.replace("\n", " ") for column in columns])
     is_text = [column.format.kind == "text" for column in columns]
     plain = io.TextIOWrapper(raw := io.BytesIO(), "utf-8", "replace", "", write_through=True)

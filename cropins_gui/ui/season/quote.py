@@ -65,14 +65,14 @@ class QuoteTab(Page):
     def refresh(self) -> None:
         season, session = self.document.season, self.session
         self.region.offer({region: region for region in season.terms.by_region})
-        self.redraw(self._fit, season.programme)
+        self.redraw(self._fit, season.terms.programme)
         texts = {key: field.text() for key, field in self.fields.items()}
         ticked = [name for name, box in self.conditions.items() if box.isChecked()]
         self.quote, lacking = None, form.missing_input(season, texts)
         if not lacking:
             try:
                 chosen = self.region.value, self.unit.value
-                request = form.read_request(season.programme, *chosen, texts, ticked)
+                request = form.read_request(season.terms.programme, *chosen, texts, ticked)
                 self.quote = form.quote_for(season, request, session.current, session.method)
             except Refusal as refusal:
                 lacking = str(refusal)

@@ -12,6 +12,8 @@ Control = TypeVar("Control", bound=QWidget)
 
 
 class Bound:
+    """Makes controls that read and write values by key, and keeps them under that key."""
+
     def __init__(self, read: Callable[[str], Any], write: Callable[[str, Any], object]) -> None:
         self._read, self._write = read, write
         self._controls: dict[str, tuple[Any, Callable[[Any], object]]] = {}
@@ -25,6 +27,7 @@ class Bound:
             show(self._read(key))
 
     def add(self, key: str, control: Control, show: Callable[[Any], object]) -> Control:
+        """Keep a control that was made elsewhere. `show` gives it its value."""
         self._controls[key] = control, show
         return control
 
@@ -39,7 +42,7 @@ class Bound:
         tip: str = "",
         none: str = "",
     ) -> Number:
-        """With the text `none`, the least amount stands for no value and shows that text."""
+        """Make a number box. Given `none`, its least amount shows that text and means no value."""
 
         def write(amount: float) -> None:
             value = amount if decimals or percent else round(amount)
@@ -50,9 +53,11 @@ class Bound:
         return self.add(key, control, lambda value: control.set_amount(value or least))
 
     def choice(self, key: str, titles: Mapping[Key, object], tip: str = "") -> Choice[Key]:
+        """Make a drop-down list for this key."""
         control = Choice(titles, partial(self._write, key), tip)
         return self.add(key, control, control.set_value)
 
     def tick(self, key: str, text: str, tip: str = "") -> QCheckBox:
+        """Make a check box for this key."""
         control = check_box(text, partial(self._write, key), tip)
         return self.add(key, control, control.setChecked)

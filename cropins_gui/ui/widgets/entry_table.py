@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
+from PySide6.QtGui import QFocusEvent, QHideEvent, QInputMethodEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QWidget
 
 from cropins_gui.reporting.model import Table
+from cropins_gui.ui.widgets.cell_editor import CellEditor
 from cropins_gui.ui.widgets.table import TableView
 
 _Hint = QAbstractItemDelegate.EndEditHint
@@ -15,7 +16,7 @@ _STEPS = {_Hint.EditNextItem: 1, _Hint.EditPreviousItem: -1}
 
 
 class EntryTable(TableView):
-    """A new table waits for the open editor, since it would wipe out what is being typed."""
+    """A table that takes typing. New rows wait for the open editor, which they would wipe out."""
 
     def __init__(self, editable: Callable[[int, int], bool]) -> None:
         super().__init__(editable)
@@ -25,6 +26,7 @@ class EntryTable(TableView):
         self.setShowGrid(True)  # It shows where the blank cells are.
 
     def postponed(self, change: Callable[[], object]) -> bool:
+        """Keep `change` until the open editor closes, and tell whether it had to wait."""
         self._waiting = change if self.state() == TableView.State.EditingState else None
         return self._waiting is not None
 
@@ -38,8 +40,32 @@ class EntryTable(TableView):
             self.commitData(editor)
             self.closeEditor(editor, _Hint.NoHint)
 
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        was_typing = self.indexWidget(self.currentIndex())
+        super().inputMethodEvent(event)
+        editor = self.indexWidget(self.currentIndex())
+        # Qt opens the editor for a letter that comes with no composition, and drops the letter.
+        if editor and not was_typing and not event.preeditString():
+            QApplication.sendEvent(editor, event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """End a cell's first composition, during which the table and not its editor has focus."""
+        super().focusOutEvent(event)
+        editor, focus = self.indexWidget(self.currentIndex()), QApplication.focusWidget()
+        if editor and focus not in (editor, self, None):
+            self.finish_typing()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.finish_typing()  # A composition can be ended only while its cell is the current one.
+        super().mousePressEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # A change of language hides the table, and then deletes it.
+            self.finish_typing()
+        super().hideEvent(event)
+
     def focusInEvent(self, event: QFocusEvent) -> None:
-        """Coming by keyboard, start on a cell that takes typing, and not on the row's name."""
+        """Start on a cell that takes typing, and not on the row's name, when Tab leads here."""
         super().focusInEvent(event)
         cursor = self.currentIndex()
         on_name = cursor.column() == 0 and not cursor.flags() & Qt.ItemFlag.ItemIsEditable
@@ -48,6 +74,10 @@ class EntryTable(TableView):
             self.setCurrentIndex(index)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        if isinstance(editor, CellEditor) and editor.composition:
+            # Else the table waits on for the composition's end, and it lands in the next cell.
+            super().inputMethodEvent(QInputMethodEvent())
+            QApplication.inputMethod().reset()
         super().closeEditor(editor, _Hint.NoHint)
         if self._waiting:
             self._waiting()

@@ -10,6 +10,8 @@ from cropins_gui.ui.widgets.table import TableView
 
 
 class FindBox(QLineEdit):
+    """Selects the next cell of its table that holds the text, as it is typed."""
+
     def __init__(self, view: TableView) -> None:
         super().__init__(view, placeholderText=tr("Find; Enter for the next"))
         self._view = view

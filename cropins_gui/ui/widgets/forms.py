@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Generic, Literal, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QHideEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -26,12 +26,12 @@ Role = Literal[
 
 
 def tooltip(text: str) -> str:
-    """Qt reads tooltips as HTML when they look like it. This keeps them text, and wraps them."""
+    """Return the text as a tooltip that wraps, and that Qt cannot mistake for HTML."""
     return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>") if text else ""
 
 
 def label(text: str = "", role: Role = "", wrap: bool = False) -> QLabel:
-    """A label that never reads its text as HTML."""
+    """Make a label that never reads its text as HTML."""
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
@@ -44,9 +44,17 @@ def label(text: str = "", role: Role = "", wrap: bool = False) -> QLabel:
     return widget
 
 
+def set_waiting(sentence: QLabel, waiting: bool) -> None:
+    """Give a sentence the colour of a warning while something that it counts is waiting."""
+    if bool(sentence.property("waiting")) != waiting:
+        sentence.setProperty("waiting", waiting)
+        sentence.style().polish(sentence)
+
+
 def button(
     text: str, clicked: Callable[[], object], primary: bool = False, tip: str = ""
 ) -> QPushButton:
+    """Make a button. A `primary` one stands out as the screen's main action."""
     widget = QPushButton(text)
     widget.setProperty("role", "primary" if primary else "")
     widget.setToolTip(tooltip(tip))
@@ -55,6 +63,7 @@ def button(
 
 
 def check_box(text: str, toggled: Callable[[bool], object], tip: str = "") -> QCheckBox:
+    """Make a check box that reports the user's clicks."""
     widget = QCheckBox(text)
     widget.setToolTip(tooltip(tip))
     widget.clicked.connect(lambda: toggled(widget.isChecked()))
@@ -93,11 +102,12 @@ class Choice(QComboBox, Generic[Key]):
             self.set_value(key)
 
     def set_value(self, key: Key) -> None:
+        """Show this choice, if it is in the list, without reporting it."""
         if key in self._keys:
             self.setCurrentIndex(self._keys.index(key))
 
     def choose(self, key: Key) -> None:
-        """As if the user had chosen it."""
+        """Make this choice and report it, as if the user had."""
         self.setCurrentIndex(self._keys.index(key))
         self.activated.emit(self.currentIndex())
 
@@ -156,6 +166,11 @@ class Field(QLineEdit):
         if not self.isModified():  # A refresh must not wipe out what is being typed.
             self.setText(text)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # A change of language hides the field, and then deletes it.
+            self._finish()
+        super().hideEvent(event)
+
     def _finish(self) -> None:
         if self.isModified():
             self.setModified(False)
@@ -163,7 +178,7 @@ class Field(QLineEdit):
 
 
 def row(*items: QWidget | str | None) -> QHBoxLayout:
-    """Controls side by side. A string labels the next control; None is stretch, by default last."""
+    """Lay controls in a row. A string labels the next one; None is stretch, by default last."""
     layout = QHBoxLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     for item, following in zip(items, [*items[1:], None], strict=True):
@@ -184,7 +199,7 @@ def row(*items: QWidget | str | None) -> QHBoxLayout:
 
 
 def column(*items: QWidget | QLayout, stretch: QWidget | None = None, spacing: int = -1) -> QWidget:
-    """Rows and widgets one above another, with the spare height given to `stretch`."""
+    """Stack rows and widgets, with the spare height given to `stretch`."""
     widget = QWidget()
     layout = QVBoxLayout(widget)
     layout.setSpacing(spacing)
@@ -198,7 +213,7 @@ def column(*items: QWidget | QLayout, stretch: QWidget | None = None, spacing: i
 
 
 def fold(title: str, content: QWidget) -> QPushButton:
-    """A button that shows and hides `content`, which starts hidden. Lay out both."""
+    """Make a button that shows and hides `content`, which starts hidden. Lay out both."""
     widget = QPushButton(f"{title} ▼")
     widget.setCheckable(True)
     content.hide()

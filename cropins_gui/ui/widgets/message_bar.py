@@ -11,6 +11,8 @@ from cropins_gui.ui.widgets.forms import label, row, tooltip
 
 
 class MessageBar(QFrame):
+    """Shows the first message, and all of them at a click. With none it is hidden."""
+
     def __init__(self) -> None:
         super().__init__()
         self.messages: Sequence[Message] = ()

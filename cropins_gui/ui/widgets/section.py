@@ -22,6 +22,8 @@ class _Titles(Choice[int]):
 
 
 class SectionView(QWidget):
+    """Shows a `Section`. Where it has several tables or charts, a list chooses among them."""
+
     def __init__(self) -> None:
         super().__init__()
         self.tables: list[Table] = []
@@ -56,7 +58,7 @@ class SectionView(QWidget):
         self.set_placeholder("")
 
     def set_section(self, section: Section) -> None:
-        """Where there is a chart and no table, the sentences take the table's place."""
+        """Show this section. With a chart and no table, the sentences take the table's place."""
         self.section = section
         texts = [block for block in section.blocks if isinstance(block, str) and block]
         sentences = [text for text in texts if not isinstance(text, Alert)]
@@ -81,6 +83,11 @@ class SectionView(QWidget):
         self.chart_titles.offer_blocks(self.charts)
         self._show_table()
         self._show_chart()
+
+    def add_under_prose(self, widget: QWidget) -> None:
+        """Show a widget under the sentences of any section that has a chart and no table."""
+        self._reading.takeWidget()
+        self._reading.setWidget(column(self.prose, widget, stretch=self.prose, spacing=0))
 
     def set_placeholder(self, text: str) -> None:
         """Say why there is nothing to show, and what to do."""

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, cast
 
 from PySide6.QtCore import (
+    QAbstractItemModel,
     QAbstractTableModel,
     QItemSelectionRange,
     QMimeData,
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
+    QWidget,
 )
 
 from cropins_gui.i18n import Text, tr
@@ -28,6 +30,7 @@ from cropins_gui.reporting.model import Table
 from cropins_gui.reporting.table_search import sorted_rows
 from cropins_gui.reporting.writers.clipboard import copied
 from cropins_gui.ui.theme import colours
+from cropins_gui.ui.widgets.cell_editor import CellEditor
 from cropins_gui.ui.widgets.forms import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -44,6 +47,8 @@ _MEASURED_ROWS = 60
 
 
 class TableModel(QAbstractTableModel):
+    """Gives Qt a reporting `Table`, in the order that the user chose."""
+
     edited = Signal(int, int, str)
 
     def __init__(self, editable: Callable[[int, int], bool] | None) -> None:
@@ -58,7 +63,7 @@ class TableModel(QAbstractTableModel):
         self._sorting = (-1, False)
 
     def set_table(self, table: Table) -> None:
-        # With the same shape there is no reset, so the selection and an open editor stay.
+        """Replace the table. If its shape is the same, the selection and an open editor stay."""
         reshaped = (len(table.rows), len(table.columns)) != (self.rowCount(), self.columnCount())
         if reshaped:
             self.beginResetModel()
@@ -85,9 +90,11 @@ class TableModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.table.columns)
 
     def shown(self, row: int, column: int) -> str:
+        """Return the text of the cell at this row and column on screen."""
         return self.table.columns[column].format.show(self.table.rows[self.order[row]][column])
 
     def flag(self, row: int, column: int) -> Text | None:
+        """Return the caution about this cell's figure, if it has one."""
         return self.table.flags.get((self.order[row], column))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -100,7 +107,7 @@ class TableModel(QAbstractTableModel):
         return self.shown(*place) if role == Role.DisplayRole else None
 
     def _editor_text(self, index: Index) -> str:
-        """A number keeps the digits that its column hides, so editing does not round it."""
+        """Return the text to edit. A number keeps the digits that its column hides."""
         value = self.table.rows[self.order[index.row()]][index.column()]
         if value is None:
             return ""
@@ -137,17 +144,24 @@ class TableModel(QAbstractTableModel):
 
 
 class _Cells(QStyledItemDelegate):
-    """Qt's own painting asks the model seven times a cell, which is too slow for a full screen."""
+    """Paints and edits cells. Qt's own painting asks the model seven times a cell: too slow."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        return CellEditor(parent)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        model.setData(index, cast(CellEditor, editor).typed)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         view, row, column = cast(TableView, self.parent()), index.row(), index.column()
         model, box, state, theme = view.rows, option.rect, option.state.value, view.theme
         marked = model.order[row] in model.marked
+        # In a table that is typed in, a marked row is one to correct.
+        waits = model.flag(row, column) or (marked and model.editable)
         if state & _SELECTED:
-            painter.fillRect(box, theme.accent)
-        elif (flag := model.flag(row, column)) or marked:
-            # In a table that is typed in, a marked row is one to correct.
-            painter.fillRect(box, theme.warning if flag or model.editable else theme.marked)
+            painter.fillRect(box, theme.strong_warning if waits else theme.accent)
+        elif waits or marked:
+            painter.fillRect(box, theme.warning if waits else theme.marked)
         if state & _FOCUSED:
             painter.setPen(theme.text)
             painter.drawRect(box.adjusted(0, 0, -1, -1))
@@ -161,7 +175,7 @@ class _Cells(QStyledItemDelegate):
 
 
 class TableView(QTableView):
-    """Rows in signals and methods are places in the `Table`, however the view is sorted."""
+    """Shows a `Table`. Signals and methods count its rows, however the view is sorted."""
 
     edited = Signal(int, int, str)
     """Row, column and the text typed. The owner answers with a new table."""
@@ -191,10 +205,11 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.offer(tr("Copy"), "Ctrl+C", self.copy)
+        self.offer(tr("Copy with headings"), "Ctrl+Shift+C", lambda: self.copy(headings=True))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def offer(self, title: str, keys: str, action: Callable[[], object]) -> None:
-        """In the right-click menu, and by its keys while the table has the focus."""
+        """Offer an action in the right-click menu, and by its keys while the table has focus."""
         self.addAction(title, keys, action).setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
 
     @property
@@ -206,6 +221,7 @@ class TableView(QTableView):
         return sum(self._widths) + self.verticalScrollBar().sizeHint().width() + 4
 
     def set_table(self, table: Table) -> None:
+        """Show this table, with columns as wide as a sample of its rows needs."""
         self.rows.set_table(table)
         self.setAccessibleName(table.title)
         metrics = QFontMetrics(self.bold)
@@ -227,16 +243,22 @@ class TableView(QTableView):
         return [selection.at(position) for position in range(selection.count())]
 
     def reveal(self, row: int) -> None:
+        """Scroll to this row of the table."""
         self.scrollTo(self.rows.index(self.rows.order.index(row), 0))
 
-    def copy(self) -> None:
-        """The selection, or with none the whole table."""
+    def copy(self, headings: bool = False) -> None:
+        """Copy the selected cells, or with none the whole table and its headings."""
         parts = self._ranges()
         rows = sorted({row for p in parts for row in range(p.top(), p.bottom() + 1)})
         places = sorted({position for p in parts for position in range(p.left(), p.right() + 1)})
         if not parts:
             rows, places = list(range(self.rows.rowCount())), list(range(self.rows.columnCount()))
-        self._copy(partial(copied, self.table, [self.rows.order[r] for r in rows], places))
+        # A report that is selected whole is on its way to Excel. Typed cells may come back here.
+        whole = (len(rows), len(places)) == (self.rows.rowCount(), self.rows.columnCount())
+        headings = headings or not parts or (whole and not self.rows.editable)
+        self._copy(
+            partial(copied, self.table, [self.rows.order[r] for r in rows], places, headings)
+        )
 
     def _copy(self, contents: Callable[[Job], dict[str, bytes]]) -> None:
         to_clipboard(contents(Job()))
@@ -261,6 +283,7 @@ class TableView(QTableView):
 
 
 def to_clipboard(contents: dict[str, bytes]) -> None:
+    """Put these contents, by MIME type, on the clipboard."""
     data = QMimeData()
     for kind, content in contents.items():
         data.setData(kind, content)
