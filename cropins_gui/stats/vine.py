@@ -27,8 +27,10 @@ class Dependence:
         return np.asarray(factors @ own + np.sqrt(max(1 - own @ own, 0.0)) * noise)
 
 
-def fit_dependence(scores: Floats) -> Dependence:
-    """From normal scores, series × years, with NaN where a year is missing.
+def fit_dependence(scores: Floats, weights: Floats | None = None) -> Dependence:
+    """Estimate the copula from normal scores, series × years, with NaN where a year is missing.
+
+    A pair counts towards the mean and the shrinkage by the product of its two `weights`.
 
     With more series than years the sample correlations are mostly noise. They are shrunk towards
     their own mean and not towards zero, which would thin the tail of a sum. The intensity is the
@@ -52,18 +54,22 @@ def fit_dependence(scores: Floats) -> Dependence:
     counts = present.sum(axis=1)
     overlap = (shared / np.sqrt(np.outer(counts, counts)))[pairs]
     sample = (units @ units.T)[pairs]
-    mean = float(np.clip(sample.sum() / overlap.sum(), -1.0, 1.0))
+    # A weight of zero still counts where there is nothing else.
+    sizes = np.ones(len(units)) if weights is None else np.maximum(weights[known], 1e-9)
+    weight = np.outer(sizes, sizes)[pairs]
+    mean = float(np.clip(weight @ sample / (weight @ overlap), -1.0, 1.0))
     target = max(mean, 0.0)
-    noise = np.sum((1 - np.minimum((sample / overlap) ** 2, 1.0)) ** 2 / (shared[pairs] - 1))
-    spread = np.sum((sample / overlap - target) ** 2)
+    noise = weight @ ((1 - np.minimum((sample / overlap) ** 2, 1.0)) ** 2 / (shared[pairs] - 1))
+    spread = weight @ (sample / overlap - target) ** 2
     shrinkage = float(noise / spread) if spread > noise else 1.0
     # The common factor also gives back what the gaps took, as far as there is room.
-    common_share = min(shrinkage * target + (1 - shrinkage) * (mean - sample.mean()), shrinkage)
+    lost = mean - float(np.average(sample, weights=weight))
+    common_share = min(shrinkage * target + (1 - shrinkage) * lost, shrinkage)
     fitted = np.column_stack(
         [np.full(len(units), np.sqrt(max(common_share, 0.0))), np.sqrt(1 - shrinkage) * units]
     )
     # A series with no record goes with the others as an average one does.
-    loadings = np.tile(fitted.mean(axis=0), (len(scores), 1))
+    loadings = np.tile(np.average(fitted, axis=0, weights=sizes), (len(scores), 1))
     loadings[known] = fitted
     # Principal axes first, where quasi-random points are most even.
     axes = np.linalg.svd(loadings, full_matrices=False)[2]

@@ -12,6 +12,7 @@ from cropins_gui.pricing.copula import method as copula
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import METHODS
+from cropins_gui.pricing.neighbours import Neighbours
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.reporting.study.book import claims_section, stress_section
 
@@ -79,7 +80,7 @@ def test_dependence_and_bad_years_match_the_truth(together, zones):
     yields, prices = world(600, together, zones)
     history = history_of(yields, prices)
     models = copula.price(history, Contract(), LOGNORMAL, JOB).details.models
-    vine = fit_vine(models, models.values(), history.price_of, 1)
+    vine = fit_vine(Neighbours.of(history, list(models)), models.values(), history.price_of, 1)
     found = vine.yields.dependence.mean_correlation
     shocks = np.corrcoef(np.log(yields) / 0.2 + 0.4 * np.log(prices) / 0.15)
     assert found == pytest.approx(shocks[np.triu_indices(4, 1)].mean(), abs=0.01)
@@ -200,3 +201,11 @@ def test_areas_come_from_the_first_source_that_has_any():
 def test_bad_options_are_refused(book):
     with pytest.raises(Refusal, match=next(iter(book))):
         Book(**book)
+
+
+def test_a_county_beside_its_townships_does_not_insure_their_hectares_twice():
+    planted = {"台東縣": 5_000.0, "台東縣卑南鄉": 2_000.0, "台東縣東河鄉": 500.0}
+    areas = {name: Series.of({2020: area}) for name, area in planted.items()}
+    _, insured = insured_areas(Book(), History({}, {}, {}, areas=areas), Contract(), {}, [])
+    assert insured["台東縣", 0.9] == 2_500
+    assert sum(insured.values()) == 5_000

@@ -49,3 +49,17 @@ def test_with_no_shared_years_the_correlation_is_assumed_and_says_so():
     fitted = fit_dependence(np.empty((3, 0)))
     assert not fitted.estimated
     assert implied(fitted) == pytest.approx(even(3, ASSUMED_CORRELATION))
+
+
+def test_tiny_series_do_not_loosen_large_ones_that_move_together():
+    random = np.random.default_rng(5)
+    large = 0.9 * random.normal(size=12) + np.sqrt(0.19) * random.normal(size=(3, 12))
+    scores = np.vstack([large, random.normal(size=(12, 12))])
+    weights = np.array([1.0] * 3 + [1e-4] * 12)
+
+    def among_the_large(dependence):
+        return dependence.loadings[0] @ dependence.loadings[1]
+
+    alone = among_the_large(fit_dependence(large))
+    assert among_the_large(fit_dependence(scores, weights)) == pytest.approx(alone, abs=0.02)
+    assert among_the_large(fit_dependence(scores)) < alone - 0.2

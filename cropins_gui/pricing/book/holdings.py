@@ -7,6 +7,7 @@ from typing import Literal
 from cropins_gui.messages import Refusal, error
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History
+from cropins_gui.sheets.townships import parts_by_region
 
 Source = Literal["roster", "typed", "planted", "equal"]
 Insured = Mapping[tuple[str, float], float]
@@ -85,11 +86,16 @@ def insured_areas(
 
 
 def _planted(history: History) -> dict[str, float]:
-    """Each region's latest area, in or before the last year that it is priced from."""
+    """Give each region's latest area, in or before the last year that it is priced from.
+
+    A county that is listed beside its own townships keeps only the hectares outside them.
+    """
     areas = {}
     for name, series in history.areas.items():
         region = history.regions.get(name)
         known = series.between(0, region.years[-1]) if region and region.years else series
         if known.values:
             areas[name] = known.values[-1]
+    for county, townships in parts_by_region(list(areas)).items():
+        areas[county] -= sum(areas[township] for township in townships)
     return areas

@@ -18,6 +18,7 @@ from cropins_gui.pricing.copula.model import RegionModel
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import METHODS
+from cropins_gui.pricing.neighbours import Neighbours
 from cropins_gui.pricing.recommended.forecast import Forecast
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.stats.arrays import Floats
@@ -251,10 +252,10 @@ def _models(
     own: Mapping[str, RegionModel | Forecast] = fitted
     if method != "copula":
         own = METHODS[method].price(history, contract, settings, job).details.forecasts
-    names, models = tuple({**fitted, **own}), tuple(fitted.values())
-    inputs = (names, models, tuple(history.price_of.items()), settings.seed)
+    regions, models = Neighbours.of(history, list({**fitted, **own})), tuple(fitted.values())
+    inputs = (regions, models, tuple(history.price_of.items()), settings.seed)
     vine = job.cache.one(
-        "vine", inputs, lambda: fit_vine(names, models, history.price_of, settings.seed), 1
+        "vine", inputs, lambda: fit_vine(regions, models, history.price_of, settings.seed), 1
     )
     return vine, own
 

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from cropins_gui.pricing.copula.model import Margin, RegionModel
+from cropins_gui.pricing.neighbours import Neighbours
 from cropins_gui.pricing.recommended.forecast import Forecast
 from cropins_gui.pricing.simulation import draw
 from cropins_gui.stats.arrays import Floats
@@ -59,15 +60,15 @@ class Vine:
 
 
 def fit_vine(
-    regions: Iterable[str], models: Iterable[RegionModel], price_of: Mapping[str, str], seed: int
+    regions: Neighbours, models: Iterable[RegionModel], price_of: Mapping[str, str], seed: int
 ) -> Vine:
     """Estimate how the regions move together, from the copula method's models.
 
-    A region with no model moves as an average one does.
+    Regions count by their planted areas. One with no model moves as an average one does.
 
     Regions with typed parameters and no data count as following one price between them.
     """
-    series = {name: price_of.get(name, "") for name in regions}
+    series = {name: price_of.get(name, "") for name in regions.names}
     yields: dict[str, dict[int, float]] = {name: {} for name in series}
     prices: dict[str, dict[int, float]] = {name: {} for name in series.values()}
     for model in models:
@@ -75,7 +76,13 @@ def fit_vine(
         prices[series[model.name]] = max(prices[series[model.name]], own_prices, key=len)
     # The main factor of each tree decides most of a year, so those two get the Sobol points.
     leading = ndtri(clipped_probability(sobol(_BITS, np.random.default_rng(seed))))
-    return Vine(series, _tree(prices, leading[0], (seed, 1)), _tree(yields, leading[1], (seed, 2)))
+    followed = np.array(list(series.values()))
+    price_weights = np.array([regions.weights[followed == name].sum() for name in prices])
+    return Vine(
+        series,
+        _tree(prices, price_weights, leading[0], (seed, 1)),
+        _tree(yields, regions.weights, leading[1], (seed, 2)),
+    )
 
 
 def _scores(model: RegionModel) -> tuple[dict[int, float], dict[int, float]]:
@@ -96,11 +103,14 @@ def _scores(model: RegionModel) -> tuple[dict[int, float], dict[int, float]]:
 
 
 def _tree(
-    scores: Mapping[str, Mapping[int, float]], leading: Floats, seed: tuple[int, int]
+    scores: Mapping[str, Mapping[int, float]],
+    weights: Floats,
+    leading: Floats,
+    seed: tuple[int, int],
 ) -> _Tree:
     years = sorted(set().union(*scores.values()))
     table = np.array([[own.get(year, np.nan) for year in years] for own in scores.values()])
-    dependence = fit_dependence(table)
+    dependence = fit_dependence(table, weights)
     factors = np.random.default_rng(seed).standard_normal((DRAWS, dependence.loadings.shape[1]))
     factors[:, 0] = leading
     return _Tree(
