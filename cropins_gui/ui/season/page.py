@@ -60,23 +60,19 @@ class TablePage(Page):
         super().__init__(session)
         self.name, self.table = name, ListingTable(session.workers)
         self.summary = label(role="sentence")
-        self.table.typed.connect(lambda place, key, text: self._put([place], [key], [[text]]))
-        self.table.cleared.connect(self._clear)
+        self.table.changed.connect(self._put)
         self.table.offer(tr("Delete rows"), "Ctrl+Del", self.delete_rows)
 
-    def _put(self, places: list[int], keys: list[str], block: list[list[str]]) -> None:
-        edit = partial(editing.with_block, table=self.name, places=places, keys=keys, block=block)
-        if len(block) > 1:
+    def _put(self, cells: editing.Cells) -> None:
+        edit = partial(editing.with_cells, table=self.name, cells=cells)
+        if len(cells.rows) > 1:
             self.document.amend(lambda season, _: (edit(season), []))
         else:
             self.document.edit(edit)
 
-    def _clear(self) -> None:
-        if (places := self.table.selected_places) and (keys := self.table.selected_keys):
-            self._put(places, keys, [[""] * len(keys)] * len(places))
-
     def delete_rows(self) -> None:
-        self.document.edit(lambda s: editing.without_rows(s, self.name, self.table.selected_places))
+        keys = self.table.selected_row_keys
+        self.document.edit(lambda season: editing.without_rows(season, self.name, keys))
 
     def file_button(self, title: str, kind: Kind, primary: bool = False) -> QPushButton:
         read = self.document.open_paths
@@ -96,18 +92,13 @@ class TablePage(Page):
 
     def paste(self) -> None:
         """A range with its header row is imported; any other goes in from the chosen cell on."""
-        text, table = QApplication.clipboard().text(), self.table
-        _, key = table.cursor_at or (0, table.listing.keys[0])
-        places = table.places[table.currentIndex().row() :] if table.cursor_at else []
-        keys, selected = table.listing.typed_from(key), table.selected_places
+        text, paste = QApplication.clipboard().text(), self.table.paste_target()
 
         def done(pasted: Intake | list[list[str]]) -> None:
             if isinstance(pasted, Intake):
                 self.document.take(pasted, self.name)
-            elif len(pasted) == 1 == len(pasted[0]) and len(selected) > 1:
-                self._put(selected, keys, pasted * len(selected))
             else:
-                self._put(places, keys, pasted)
+                paste(pasted)
 
         self.run("paste", tr("Working…"), partial(pasted_table, text, self.name), done)
 

@@ -241,7 +241,7 @@ def test_the_example_is_marked_on_every_page_of_every_list(clerk):
 def test_an_enhanced_rice_quote_asks_for_a_share_and_no_price(clerk, banana_season):
     rates = (RateRow("甲鄉", "90%", "4800", baseline_yield="6000", target_price="23"),)
     rice = replace(banana_season, crop="水稻", programme=presets()["rice-enhanced"], rates=rates)
-    quote = clerk.begin(rice, "quote")
+    quote = clerk.begin(replace(rice, year=2024), "quote")
     assert not quote.fields["price"].isVisible()
     clerk.fill(quote.fields["share"], "60%")
     clerk.fill(quote.fields["yield"], "5202")
