@@ -65,8 +65,8 @@ def largest_moves(
 ) -> list[Move]:
     """Find the changes that move each of these regions' rates most, the largest first.
 
-    `history` is what `result` was priced from. A change of `other_pairing` is always reported, as
-    is any that doubles or halves a rate. Each figure comes from fitting every region again.
+    `history` is what `result` was priced from. `other_pairing` holds the history with prices paired
+    the other way, if they can be. Each figure comes from fitting every region again.
     """
     trials = _Trials(result, history, other_pairing, replace(job, report=lambda _: None))
     wanted: dict[Change, list[str]] = defaultdict(list)
@@ -79,13 +79,19 @@ def largest_moves(
         job.step(0.5 + 0.5 * done / len(wanted))
         for move in trials.moves(change, names, result.details.neighbours):
             found[move.region, move.level].append(move)
+    return [move for _, moves in sorted(found.items()) for move in _worth_reporting(moves)]
+
+
+def _worth_reporting(moves: Sequence[Move]) -> list[Move]:
+    """Keep one rate's few largest moves, the other pairing, and a halving that rises outrank."""
+    ordered = sorted(moves, key=lambda own: -own.size)
+    lowest = min(ordered, key=lambda own: own.pure_rate)
     return [
         move
-        for _, moves in sorted(found.items())
-        for rank, move in enumerate(sorted(moves, key=lambda own: -own.size))
+        for rank, move in enumerate(ordered)
         if (rank < _REPORTED and move.size > _NO_MOVE * move.usual_rate)
-        or move.is_decisive
-        or move.change in other_pairing
+        or (move is lowest and move.is_decisive)
+        or move.change.kind == "price-year"
     ]
 
 

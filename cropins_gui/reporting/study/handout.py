@@ -1,11 +1,12 @@
 """What a clerk hands on: the window's workbook, and the premium table on paper."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.methods import titles
+from cropins_gui.pricing.recommended.influence import Move
 from cropins_gui.reporting.model import Chart, Section, Table
 from cropins_gui.reporting.study import (
     backtest,
@@ -13,7 +14,9 @@ from cropins_gui.reporting.study import (
     data,
     earlier_premiums,
     headline,
+    influence,
     past_years,
+    plain_words,
     premium,
     summary,
 )
@@ -22,7 +25,7 @@ from cropins_gui.reporting.study.methods import bridge, diagnostics
 from cropins_gui.reporting.study.typhoon import pages as typhoon
 from cropins_gui.reporting.study.workbook_contents import report
 from cropins_gui.result_stages import chosen_method, region_to_show
-from cropins_gui.study import Results
+from cropins_gui.study import Results, influence_on
 
 _SIMPLIFIED = ("trial-baseline", "relief-ignored")
 
@@ -30,7 +33,7 @@ _SIMPLIFIED = ("trial-baseline", "relief-ignored")
 def workbook_sections(
     region: str, level: float, appendix: bool, results: Results, job: Job
 ) -> list[Section]:
-    """At most six sheets about one region and level; the `appendix` adds the command line's."""
+    """Make at most six sheets about one region and level, and with `appendix` the full report."""
     method, region = chosen_method(results), region_to_show(results, region)
     level = results.study.contract.nearest_level(level)
     if not results.methods:
@@ -40,9 +43,9 @@ def workbook_sections(
         sections = [
             _summary(results, method, region, level),
             _premiums(results, method, region),
-            why_section(results, method, region, level),
+            full_explanation(results, method, region, level, job.part(0, 0.1)),
             *_pages(
-                tr("Comparison"), _comparisons(results, method, region, level, job.part(0, 0.3))
+                tr("Comparison"), _comparisons(results, method, region, level, job.part(0.1, 0.3))
             ),
         ]
     sections = [replace(section, whole=True) for section in sections]
@@ -61,18 +64,31 @@ def workbook_sections(
 
 
 def printed_table(results: Results, method: str, region: str, level: float) -> Section:
-    """The headline, every region's premium and the farmer's share, and what they rest on."""
+    """Set out the headline, every region's premium and farmer's share, and what they rest on."""
     tables = _premiums(results, method, region).blocks[:-1]
     top = headline.headline(results, method, region, level)
     blocks = [*top.blocks, *tables, *_basis(results)]
     return replace(top, title=tr("Premium table"), blocks=blocks)
 
 
-def why_section(results: Results, method: str, region: str, level: float) -> Section:
-    rate = results.methods[method].rate(region, level)
-    blocks = diagnostics.region_section(results, method, rate).blocks if rate else []
-    page = Section(tr("Why this premium"), blocks)
-    return headline.under_headline(results, method, region, level, page)
+def why_section(
+    results: Results, method: str, region: str, level: float, moves: Sequence[Move] = ()
+) -> Section:
+    """Explain one premium: three plain sentences, then any caution, then the working."""
+    title, rate = tr("Why this premium"), results.methods[method].rate(region, level)
+    if rate is None:
+        return headline.under_headline(results, method, region, level, Section(title, []))
+    hangs_on = influence.decisive_sentence(results, influence.moves_at(moves, region, level))
+    working = diagnostics.region_section(results, method, rate).blocks
+    page = Section(title, [*filter(None, [hangs_on]), *working])
+    page = headline.under_headline(results, method, region, level, page)
+    return replace(page, blocks=[*plain_words.opening(results, method, rate), *page.blocks])
+
+
+def full_explanation(results: Results, method: str, region: str, level: float, job: Job) -> Section:
+    """Explain one premium for paper, having first found what a recommended rate hangs on."""
+    moves = influence_on(results, [region], job) if method == "recommended" else ()
+    return why_section(results, method, region, level, moves)
 
 
 def _summary(results: Results, method: str, region: str, level: float) -> Section:
@@ -110,6 +126,14 @@ def _comparisons(
         yield comparison.methods_section(results, region, level)
     if "recommended" in results.methods:
         yield bridge.bridge_section(results, region, level, job)
+    paper = results.methods.get("copula")
+    if (
+        method != "copula"
+        and paper
+        and region in paper.by_region
+        and paper.details.contract.needs_price
+    ):
+        yield premium.yield_only_section(results, [region])  # Else it is part of the explanation.
     yield past_years.years_section(results, region, level)
     if results.backtest:
         yield backtest.section(results.backtest, titles(), level)

@@ -11,6 +11,7 @@ from cropins_gui.policies.money import exact, grouped
 from cropins_gui.pricing.comparison import charge
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.methods import METHODS
+from cropins_gui.pricing.recommended.method import periods_in_words
 from cropins_gui.pricing.result import Rate
 from cropins_gui.reporting import insurance_columns
 from cropins_gui.reporting.model import (
@@ -101,6 +102,11 @@ def headline(results: Results, method: str, region: str, level: float) -> Sectio
             "A trial rate ({method}); a contract price would turn it into a premium.",
             method=METHODS[method].title,
         )
+    if method == "recommended" and (periods := results.methods[method].details.return_periods):
+        words = periods_in_words(periods)
+        heading = tr("{heading} (set by hand: {periods})", heading=heading, periods=words)
+    elif method != "recommended":
+        heading = tr("{title} ({unit})", title=heading, unit=METHODS[method].title)
     often = tr(
         "How often it pays: {often}.", often=insurance_columns.how_often(rate.frequency).lower()
     )
@@ -137,26 +143,22 @@ def under_headline(
     return Section(page.title, [*unsaid, *page.blocks], top.heading)
 
 
-def what_it_moves(results: Results, region: str, level: float) -> str:
-    """An expert's choice of model must never look ignored, so this names the rate that it moves."""
+def copula_premium(results: Results, region: str, level: float) -> str:
+    """State the premium that the chosen distributions and copula give, and where it is used."""
     result, study = results.methods.get("copula"), results.study
     rate = result.rate(region, level) if result else None
     if rate is None:
         return ""
-    moved = tr(
-        "Choices here move the copula method's figure: {figure} for {region}, {level}.",
+    given = tr(
+        "These choices give {figure} for {region}, {level}.",
         figure=insurance_columns.charge_text(study.contract.in_money, charge(rate, study.loadings)),
         region=region,
         level=level_phrase(study.contract, level),
     )
     if (method := chosen_method(results)) == "copula":
-        return sentences(moved, tr("That is the one in the premium table."))
-    other = tr(
-        "The premium table uses another ({method}), which these distributions and copulas do not "
-        "move.",
-        method=METHODS[method].title,
-    )
-    return sentences(moved, other if method == "recommended" else "")
+        return sentences(given, tr("That is the one in the premium table."))
+    other = tr("The premium table now uses another ({method}).", method=METHODS[method].title)
+    return sentences(given, other)
 
 
 def with_region_marked(

@@ -114,7 +114,8 @@ def yield_only_section(results: Results, regions: Sequence[str]) -> Section:
         "Yield-only cover pays for a poor harvest but not for a low price. Where it costs more "
         "than revenue cover, prices tend to rise in poor years and make up for the loss."
     )
-    return Section(title, [explanation, Table(title, columns, rows)])
+    note = tr("Both premiums are by the copula method.")
+    return Section(title, [explanation, Table(title, columns, rows, note)])
 
 
 def _is_known(value: Value) -> bool:

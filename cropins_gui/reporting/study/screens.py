@@ -1,5 +1,6 @@
 """The pages of the study's tabs that are put together from several reports."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from cropins_gui.i18n import tr
@@ -7,6 +8,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.pricing.copula.sensitivity import Sensitivity
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.methods import METHODS, titles
+from cropins_gui.pricing.recommended.influence import Move
 from cropins_gui.pricing.settings import Settings
 from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.reporting.model import Block, Section, Table
@@ -15,6 +17,7 @@ from cropins_gui.reporting.study import (
     comparison,
     earlier_premiums,
     headline,
+    influence,
     levels_to_offer,
     past_years,
     series,
@@ -27,18 +30,42 @@ from cropins_gui.study import Results
 
 
 def certainty_section(
-    results: Results, method: str, region: str, level: float, varied: Sensitivity | None
+    results: Results,
+    method: str,
+    region: str,
+    level: float,
+    varied: Sensitivity | None,
+    moves: Sequence[Move] | None = None,
 ) -> Section:
-    page = Section("", [tr("This method gives no interval. The recommended rate does.")])
+    """Make the page "How sure is it?". `varied` and `moves` are None until they are known."""
+    page = _no_interval()
     if METHODS[method].has_intervals:
         page = uncertainty.region_section(results.methods[method], region, level, varied)
+    if moves is not None:
+        own = influence.moves_at(moves, region, level)
+        charts = [influence.chart(results, own)] if own else []
+        page = replace(
+            page, blocks=[influence.largest_sentence(results, own), *charts, *page.blocks]
+        )
     return headline.under_headline(results, method, region, level, page)
+
+
+def ranges_section(results: Results, method: str, region: str, level: float) -> Section:
+    """Make the page that sets one region's interval beside the other regions'."""
+    page = _no_interval()
+    if METHODS[method].has_intervals:
+        page = uncertainty.ranges_section(results.methods[method], region, level)
+    return headline.under_headline(results, method, region, level, page)
+
+
+def _no_interval() -> Section:
+    return Section("", [tr("This method gives no interval. The recommended rate does.")])
 
 
 def comparison_section(
     page: str, results: Results, method: str, region: str, level: float
 ) -> Section:
-    """A page of the comparison tab, by its name."""
+    """Make a page of the comparison tab, by its name."""
     return _marking(region, _comparison(page, results, method, region, level))
 
 

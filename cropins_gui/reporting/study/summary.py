@@ -45,7 +45,7 @@ def _subject(imported: Imported) -> str:
 
 
 def basis(results: Results) -> list[str]:
-    """What the figures rest on."""
+    """List what the figures rest on, a sentence each."""
     facts = [subject] if (subject := _subject(results.imported)) else []
     facts += [str(own.text) for own in results.messages if own.code == "farm-gate-ratio"]
     if years := [year for region in results.history.priceable for year in region.years]:
@@ -59,7 +59,13 @@ def basis(results: Results) -> list[str]:
         )
     if programme := results.study.programme:
         facts.append(tr("Programme: {name}.", name=programme.title))
-    return facts
+    return facts + set_by_hand(results)
+
+
+def set_by_hand(results: Results) -> list[str]:
+    """List the return periods and start years that an expert set, a sentence each."""
+    codes = ("return-period-set", "starts-late")
+    return [str(own.text) for own in results.messages if own.code in codes]
 
 
 def _facts(results: Results) -> list[str]:

@@ -37,36 +37,36 @@ _POINTS = Format("number", 2)
 def region_section(
     result: MethodResult[object], region: str, level: float, sensitivity: Sensitivity | None
 ) -> Section:
-    title = tr("How sure is it?")
-    rates = _at_level(result, level)
-    rate = next((rate for rate in rates if rate.region == region), None)
+    """Give one rate's interval and, with a `sensitivity`, how far other models move it."""
+    title, rate = tr("How sure is it?"), result.rate(region, level)
     if rate is None:
         return Section(title, [tr("{region} has no rate by this method.", region=region)])
-    blocks: list[Block] = []
-    if rate.low is None:
-        blocks.append(
-            tr(
-                "{region} has no interval. It is worked out after the rates, for the copula and "
-                "historical methods, where there is a record that varies.",
-                region=region,
-            )
-        )
-    else:
-        ranged = [own for own in rates if own.low is not None]
-        blocks += [_interval_sentence(rate), _neighbours_sentence(rate, ranged)]
-        blocks.append(_regions_table(rate, ranged))
-        if len(ranged) > 1:
-            blocks.append(_regions_chart(ranged, rate))
-        blocks.append(_levels_chart(result.by_region[region]))
+    blocks: list[Block] = [_interval_sentence(rate)]
     if sensitivity and sensitivity.region == region and sensitivity.variants:
         blocks += _sensitivity_blocks(sensitivity, rate)
+    if rate.low is not None:
+        blocks.append(_levels_chart(result.by_region[region]))
+    return Section(title, blocks)
+
+
+def ranges_section(result: MethodResult[object], region: str, level: float) -> Section:
+    """Set one region's interval beside the others', and say which cannot be told from it."""
+    title, rate = tr("Against other regions"), result.rate(region, level)
+    if rate is None:
+        return Section(title, [tr("{region} has no rate by this method.", region=region)])
+    blocks: list[Block] = [_interval_sentence(rate)]
+    if rate.low is not None:
+        ranged = [own for own in _at_level(result, level) if own.low is not None]
+        blocks += [_neighbours_sentence(rate, ranged), _regions_table(rate, ranged)]
+        if len(ranged) > 1:
+            blocks.append(_regions_chart(ranged, rate))
     return Section(title, blocks)
 
 
 def workbook_sections(
     result: MethodResult[object], method: str, level: float, sensitivities: Sequence[Sensitivity]
 ) -> list[Section]:
-    """One sheet, or none if there is nothing to show. `method` is the method's title."""
+    """Make one sheet, or none if there is nothing to show. `method` is the method's title."""
     blocks: list[Block] = []
     if rates := [rate for rate in _at_level(result, level) if rate.low is not None]:
         title = tr("{method}, at {level}", method=method, level=_level_text(rates[0]))
@@ -102,6 +102,12 @@ def _meaning() -> str:
 
 
 def _interval_sentence(rate: Rate) -> str:
+    if rate.low is None:
+        return tr(
+            "{region} has no interval. It is worked out after the rates, for the copula and "
+            "historical methods, where there is a record that varies.",
+            region=rate.region,
+        )
     return tr(
         "{region}, at {level}: the pure rate is {rate:.2%}, but with so few years the true one "
         "could be anywhere from {low:.2%} to {high:.2%} (90% interval).",

@@ -13,6 +13,7 @@ from cropins_gui.reporting.study import (
     comparison,
     data,
     earlier_premiums,
+    influence,
     levels_to_offer,
     premium,
     series,
@@ -46,7 +47,7 @@ def report(results: Results, job: Job) -> list[Section]:
     if methods:
         sections += [_premium_sheet(results, method) for method in methods]
         sections += [premium.details_section(results), *_comparisons(results, job)]
-        sections += _uncertainty(results, job)
+        sections += [*_uncertainty(results, job), *influence.workbook_sections(results)]
     sections += earlier_premiums.sections(results, next(iter(methods), ""))
     if results.backtest:
         sections.append(backtest.section(results.backtest, titles()))
@@ -70,6 +71,7 @@ def brief(results: Results) -> list[Section]:
     sections += [_premium_sheet(results, method) for method in results.methods]
     if results.study.intervals and results.methods:
         sections.append(premium.details_section(results))
+    sections += influence.workbook_sections(results)
     sections += typhoon.brief_sections(results)
     return sections + earlier_premiums.sections(results, next(iter(results.methods), ""))
 
@@ -83,7 +85,8 @@ def template_bytes(storms: bool) -> bytes:
 def _premium_sheet(results: Results, method: str) -> Section:
     """The premium, the farmer's share and the pure rate. The sheet of all rates has the rest."""
     tables = premium.main_tables(results, method)
-    return Section(tables[0].title, tables)
+    by_hand = summary.set_by_hand(results) if method == "recommended" else []
+    return Section(tables[0].title, tables, sentences(*by_hand))
 
 
 def _uncertainty(results: Results, job: Job) -> list[Section]:
@@ -113,6 +116,6 @@ def _comparisons(results: Results, job: Job) -> list[Section]:
     if len(result.by_region) > 1:
         sections.append(levels_to_offer.single_rate_section(results, method))
     sections.append(levels_to_offer.ceiling_section(results, method, study.premium_ceiling))
-    if method == "copula" and study.contract.needs_price:
-        sections.append(premium.yield_only_section(results, list(result.by_region)))
+    if (paper := results.methods.get("copula")) and study.contract.needs_price:
+        sections.append(premium.yield_only_section(results, list(paper.by_region)))
     return sections

@@ -47,6 +47,8 @@ class Session(QObject):
     turned = Signal(str)
     asked = Signal(str)
     """A button stands for the menu action of this name."""
+    table_asked = Signal()
+    """A button asks for the premium table itself, whichever page of its tab was last on view."""
     stopped = Signal()
     """The calculation of the rates was cancelled, or failed."""
 

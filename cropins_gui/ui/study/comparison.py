@@ -6,14 +6,14 @@ from PySide6.QtWidgets import QWidget
 
 from cropins_gui.i18n import tr
 from cropins_gui.pricing.history import FEWEST_YEARS
-from cropins_gui.pricing.methods import METHODS, applies, titles
+from cropins_gui.pricing.methods import METHODS, applies
 from cropins_gui.reporting.study.screens import comparison_section
 from cropins_gui.storage.study.earlier_premiums import read_earlier
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.shared_choices import LevelChoice
 from cropins_gui.ui.tab import PagedTab, why_no_rates
-from cropins_gui.ui.widgets.forms import Choice, button, check_box, column, fold, label, row
+from cropins_gui.ui.widgets.forms import button, check_box, column, fold, label, row
 
 _MANY_REGIONS = 50
 
@@ -62,7 +62,6 @@ class ComparisonTab(PagedTab):
             name: check_box(str(method.title), partial(self._tick, name), str(method.suits))
             for name, method in METHODS.items()
         }
-        self.method = Choice[str]({}, lambda method: self.session.choose(method=method))
         lacking = tr("The greyed methods need a price, which area-yield cover lacks.")
         self._priceless = label(lacking, "note", wrap=True)
         years = self.bound.number("historical_years", 1, 200)
@@ -82,9 +81,8 @@ class ComparisonTab(PagedTab):
             tr("The paper's density is narrower than a region's own data, so its rates are lower."),
         )
         own = column(
-            row(tr("The premium table uses"), self.method, tr("Years replayed"), years),
-            row(tr("Average losses as"), mean, tr("Frequency of losses"), frequency),
-            row(tr("Spread of yields"), variance),
+            row(tr("Years replayed"), years, tr("Average losses as"), mean),
+            row(tr("Frequency of losses"), frequency, tr("Spread of yields"), variance),
         )
         self.settings_button = fold(tr("Method settings"), own)
         return column(row(*self.ticks.values(), None, self.settings_button), self._priceless, own)
@@ -93,7 +91,7 @@ class ComparisonTab(PagedTab):
         session, study, results = self.session, self.session.study, self.session.results
         for page, controls in self._controls.items():
             controls.setVisible(page == self.page)
-        usable = {name: title for name, title in titles().items() if applies(name, study.contract)}
+        usable = [name for name in METHODS if applies(name, study.contract)]
         for name, tick in self.ticks.items():
             tick.setChecked(name in usable and name in study.chosen)
             tick.setEnabled(name in usable)
@@ -101,8 +99,6 @@ class ComparisonTab(PagedTab):
         self.level.refresh()
         self.clear_earlier.setEnabled(study.earlier is not None)
         self.pages.setTabVisible(self.pages.count() - 1, bool(results and results.differences))
-        self.method.offer(usable)
-        self.method.set_value(study.chosen[0])
         if results is None or not (results.methods or self.page == "saved"):
             self.show_placeholder(why_no_rates(session))
         elif self.page == "backtest" and results.backtest is None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from cropins_gui.i18n import Text, tr
 from cropins_gui.messages import Refusal, info
@@ -14,7 +14,7 @@ from cropins_gui.pricing.copula.typed_parameters import typed
 from cropins_gui.pricing.display_names import TREND_NAMES
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Override
-from cropins_gui.reporting.study.headline import what_it_moves
+from cropins_gui.reporting.study.headline import copula_premium
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.parameter_editor import ParameterEditor
 from cropins_gui.ui.tab import PagedTab, why_no_rates
@@ -63,7 +63,13 @@ class ModelTab(PagedTab):
         )
         self.advanced_button = fold(tr("Model settings"), self.advanced)
         self.view.table_view.cell_chosen.connect(self.compare_with)
-        self.moves = label(role="note", wrap=True)
+        self.premium = label(role="heading", wrap=True)
+        self.table_button = button(
+            tr("Open this premium table"),
+            self._open_table,
+            primary=True,
+            tip=tr("The premium table, its print and its workbook then use the copula method."),
+        )
         self.rival = -1
         """The row of the ranking that the charts draw beside the choice in use."""
 
@@ -84,7 +90,10 @@ class ModelTab(PagedTab):
 
     def arrange(self, *controls: QWidget | str) -> None:
         top = row(*controls, None, self.editor_button, self.advanced_button)
-        self.lay_out(top, self.editor, self.advanced, self.moves, self.view)
+        outcome = QHBoxLayout()
+        outcome.addWidget(self.premium, 1)
+        outcome.addWidget(self.table_button)
+        self.lay_out(top, self.editor, self.advanced, outcome, self.view)
 
     @property
     def result(self) -> Result | None:
@@ -101,9 +110,13 @@ class ModelTab(PagedTab):
         self._show_settings()
         self.redraw(self.start_afresh, self.model, self.page, self.session.study.settings.seed)
         session, result = self.session, self.result
-        if session.results:
-            self.moves.setText(what_it_moves(session.results, session.region, session.level))
-        self.moves.setVisible(bool(result) and self._applies)
+        results = session.results if self._applies else None
+        self.premium.setText(
+            copula_premium(results, session.region, session.level) if results else ""
+        )
+        self.premium.setVisible(bool(self.premium.text()))
+        self.premium.setEnabled(not session.stale)
+        self.table_button.setVisible(bool(self.premium.text()))
         if not self._applies:
             self.show_placeholder(tr("Area-yield cover has no price, so this does not apply."))
         elif result and self.model:
@@ -164,6 +177,10 @@ class ModelTab(PagedTab):
         if self.view.table_titles.currentIndex() == 0:  # The ranking.
             self.rival = row
             self.refresh()
+
+    def _open_table(self) -> None:
+        self.session.choose(method="copula")
+        self.session.table_asked.emit()
 
     def _fill_editor(self) -> None:
         if model := self.model:

@@ -1,10 +1,11 @@
 """The study on screen: its tabs, and the one region that they all show."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message
 from cropins_gui.pricing.history import History
+from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.study.handout import printed_table
 from cropins_gui.reporting.study.workbook_contents import banner, source_line
 from cropins_gui.ui import dialogs
@@ -50,6 +51,7 @@ class StudyView(DocumentView):
         about = (self.stale, self.recompute, self.synthetic, self.source)
         self.bar.addLayout(row(None, *about, tr("Region"), self.regions))
         self._generation = -1
+        session.table_asked.connect(self._show_premium_table)
 
     @property
     def is_open(self) -> bool:
@@ -108,6 +110,11 @@ class StudyView(DocumentView):
             self._generation = session.generation
             self.offer("book", self.tab_name == "book")
 
+    def _show_premium_table(self) -> None:
+        self.session.turn_to("premium")
+        if isinstance(tab := self.tab, PremiumTab):
+            tab.turn_to("table")
+
     def _choose_region(self) -> None:
         self.regions.setFocus()
         self.regions.showPopup()
@@ -119,5 +126,7 @@ class StudyView(DocumentView):
         section = tab.printable() if isinstance(tab, PagedTab) else None
         if section is None and results.methods:
             section = printed_table(results, session.method, session.region, session.level)
-        shown = [section] if section else []
+        shown: Sequence[Section] | Callable[[], Sequence[Section]] = [section] if section else []
+        if isinstance(tab, PremiumTab) and tab.page == "why" and results.methods:
+            shown = tab.explanation(results)
         print_sections(self, session, self.document.title, shown, banner(results))

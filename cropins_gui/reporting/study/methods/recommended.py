@@ -1,4 +1,4 @@
-"""Why a recommended premium is what it is, in words that a clerk can repeat to a farmer."""
+"""The working behind a recommended premium, and what each region's forecast rests on."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -30,12 +30,14 @@ from cropins_gui.reporting.model import (
     Section,
     Table,
 )
+from cropins_gui.reporting.study.plain_words import amount
+from cropins_gui.reporting.study.summary import set_by_hand
 from cropins_gui.stats.sampling import unit_points
 from cropins_gui.study import Results, Study
 
 
 def why_section(results: Results, region: str, level: float) -> Section:
-    """Five lines and a chart. A minimum rate, a tiny risk or an override adds a line."""
+    """Show the working in five lines and a chart. Anything set by hand adds a line."""
     title, study = tr("Why this premium?"), results.study
     result = results.methods.get("recommended")
     rate = result.rate(region, level) if result else None
@@ -51,48 +53,23 @@ def why_section(results: Results, region: str, level: float) -> Section:
         _risk_line(forecast, rate),
         _loadings_line(study, rate),
         *_further_lines(study, rate),
+        *set_by_hand(results),
     ]
     return Section(title, [*lines, _chart(study, forecast, rate, past, position)])
 
 
-def _amount(contract: Contract, measure: float) -> str:
-    if contract.needs_price:
-        return tr("NT${amount:,.0f} a hectare", amount=measure)
-    return tr("{amount:,.0f} kg a hectare", amount=measure)
-
-
 def _guarantee_line(study: Study, rate: Rate) -> str:
     contract = study.contract
-    figures = {
-        "baseline": _amount(contract, rate.baseline),
-        "trigger": _amount(contract, float(contract.trigger(rate.level, rate.baseline))),
-        "share": f"{100 * round(rate.coverage, 3):g}%",
-    }
-    if contract.lump_sum:
-        line = tr(
-            "Cover: NT${amount:,.0f} a hectare is paid if the area's yield is {trigger} or less, "
-            "which is {share} of the baseline, {baseline}.",
-            amount=contract.lump_sum,
-            **figures,
-        )
-    elif contract.needs_price:
-        line = tr(
-            "Cover: what the area's revenue lacks of {trigger} is paid. That is {share} of the "
-            "baseline, {baseline}.",
-            **figures,
-        )
-    else:
-        line = tr(
-            "Cover: what the area's yield lacks of {trigger} is paid. That is {share} of the "
-            "baseline, {baseline}.",
-            **figures,
-        )
     return sentences(
-        line,
+        tr(
+            "Cover: the mark of {trigger} is {share} of the baseline, {baseline}.",
+            baseline=amount(contract, rate.baseline),
+            trigger=amount(contract, float(contract.trigger(rate.level, rate.baseline))),
+            share=f"{100 * round(rate.coverage, 3):g}%",
+        ),
         tr("The baseline was typed in.")
         if study.settings.override_for(rate.region).baseline
         else tr("The baseline comes from the last five years, without the highest and the lowest."),
-        tr("At most NT${cap:,.0f} a hectare is paid.", cap=contract.cap) if contract.cap else "",
     )
 
 
@@ -101,7 +78,7 @@ def _outlook_line(contract: Contract, forecast: Forecast, rate: Rate) -> str:
         "Outlook: the trend and the latest years point to about {expected} in {year}, or "
         "{share:.0%} of the baseline. That allows for a {chance:.1%} chance of a disaster, "
         "which would cost {loss:.0%} on average.",
-        expected=_amount(contract, float(f"{forecast.expected:.3g}")),
+        expected=amount(contract, float(f"{forecast.expected:.3g}")),
         year=Year(forecast.record.region.years[-1] + 1),
         share=forecast.expected / rate.baseline,
         chance=forecast.disasters.chance,
@@ -113,18 +90,10 @@ def _past_line(past: Replay, position: int) -> str:
     costs = past.loss_costs[:, position]
     if not past.years:
         return tr("The past: no year can be replayed, as none has the five before it on record.")
-    if not costs.any():
-        return tr(
-            "The past: this cover would have paid in none of the {count} years replayed, but a "
-            "worse year can still come.",
-            count=len(costs),
-        )
     return tr(
-        "The past: this cover would have paid in {paid} of the {count} years replayed ({years}). "
-        "Over all of them, that is {cost:.2%} of the sum insured a year.",
-        paid=np.count_nonzero(costs),
+        "The past: over the {count} years replayed, payments came to {cost:.2%} of the sum "
+        "insured a year.",
         count=len(costs),
-        years=[Year(year) for year, cost in zip(past.years, costs, strict=True) if cost],
         cost=costs.mean(),
     )
 
@@ -220,7 +189,7 @@ def _chart(study: Study, forecast: Forecast, rate: Rate, past: Replay, position:
 
 
 def workbook_section(result: MethodResult[RecommendedDetails]) -> Section:
-    """What each region's forecast rests on."""
+    """List what each region's forecast rests on."""
     contract = result.details.contract
     swing = tr("The standard deviation of one ordinary year, around the forecast.")
     columns = [
