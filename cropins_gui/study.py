@@ -179,6 +179,13 @@ class Results:
     def crop_season(self) -> str:
         return self.imported.choices.season.chosen or ""
 
+    @property
+    def usual_level(self) -> float:
+        """The level to show first: the one sold in this crop season, if the programme has one."""
+        contract, programme = self.study.contract, self.study.programme
+        sold = programme.in_season(None, self.crop_season).only_level if programme else None
+        return sold if sold and sold in contract.levels else contract.usual_level
+
     @cached_property
     def earlier_messages(self) -> list[Message]:
         if (earlier := self.study.earlier) is None:
@@ -260,8 +267,11 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
     if study.programme:
         rates = (rate for result in methods.values() for rate in result.rates)
         gross = [(rate.region, study.loadings.gross_rate(rate.pure_rate)) for rate in rates]
-        messages += ceiling_messages(study.programme, gross)
+        messages += ceiling_messages(study.programme, gross, study.contract.levels)
         messages += study.programme.trial_messages() if methods else []
+        # Regions outside the programme's area may be in a study just to lend their records.
+        outside = study.programme.area_messages(region for region, _ in gross)
+        messages += [replace(message, level="info") for message in outside]
         messages[:0] = study.programme.other_crop_messages(results.imported.choices.crop_name)
     typhoon = None
     asked = tuple(name for name in STORM_METHODS if name in study.methods)

@@ -177,8 +177,8 @@ def _far(method: str, rate: Rate, paid: float, count: int) -> Iterator[Caution]:
     if own < paid:
         message = warning(
             "rate-far-from-record",
-            "The pure rate, {rate:.2%}, is under a third of the {paid:.2%} that this cover would "
-            "have paid over the {count} years replayed. It may be too low.",
+            "The expected payment, {rate:.2%}, is under a third of the {paid:.2%} that this cover "
+            "would have paid over the {count} years replayed. The premium may be too low.",
             rate=own,
             paid=paid,
             count=count,

@@ -5,7 +5,7 @@ closed forms. Sizes and shapes lie on a grid, and the forecast is their posterio
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class Evidence:
     variances: Floats
     """Of the level, without next year's own news."""
 
-    @property
+    @cached_property
     def of_shapes(self) -> Floats:
         """The log likelihood of each shape, whatever the size."""
         return _log_sum(self.log_likelihoods + _on_sizes(self.prior.log_size))

@@ -34,11 +34,11 @@ def codes(messages):
     return [message.code for message in messages]
 
 
-def judged(history, rates, contract):
+def judged(history, rates, contract, method="copula"):
     """`rates` are pure rates by region, at the contract's one level and a baseline of 1,000."""
     (level,), (guarantee,) = contract.levels, contract.guarantees_for(1000).tolist()
     rows = tuple(Rate(name, level, 1000, guarantee, rate, 0.1) for name, rate in rates.items())
-    results = {"copula": MethodResult(rows, None)}
+    results = {method: MethodResult(rows, None)}
     return Cautions(tuple(rate_cautions(results, history, contract, Loadings(), 15)))
 
 
@@ -59,6 +59,13 @@ def test_far_is_three_times_and_a_point(history_of, yields, rate, far):
     cautions = judged(history_of({"a": yields}, [10] * 15), {"a": rate}, Contract((0.9,)))
     assert codes(cautions.at("copula", "a", 0.9)) == ["rate-far-from-record"] * far
     assert not cautions.at("historical", "a", 0.9)
+
+
+@pytest.mark.parametrize(("rate", "far"), [(0.0166, True), (0.151, False)])
+def test_a_recommended_rate_is_far_only_when_it_is_low(history_of, rate, far):
+    history = history_of({"a": ONE_LOSS}, [10] * 15)
+    cautions = judged(history, {"a": rate}, Contract((0.9,)), "recommended")
+    assert codes(cautions.messages()) == ["rate-far-from-record"] * far
 
 
 def test_many_regions_make_one_message_that_quotes_the_worst(history_of):

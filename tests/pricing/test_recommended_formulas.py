@@ -10,7 +10,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import Region
 from cropins_gui.pricing.neighbours import Neighbours
-from cropins_gui.pricing.recommended.fit import fit_pool
+from cropins_gui.pricing.recommended.fit import fit_pool, weighted_median
 from cropins_gui.pricing.recommended.forecast import Disasters, Forecast
 from cropins_gui.pricing.recommended.record import sort_years
 from cropins_gui.stats.forecast import Normal, Outlook
@@ -160,6 +160,48 @@ def test_the_chance_of_a_disaster_weighs_the_record_the_neighbours_and_the_prior
         assert own.disasters.chance == pytest.approx((years * share * seen + 0.1) / (years + 5))
         like_it = own.disasters.shares @ (abs(own.disasters.remains - 0.6) < 0.02)
         assert like_it * own.disasters.chance == pytest.approx(years * share * seen / (years + 5))
+
+
+def chance_of(own, left):
+    """The chance of a disaster that leaves about this share."""
+    return own.disasters.chance * own.disasters.shares @ (abs(own.disasters.remains - left) < 0.02)
+
+
+def test_a_return_period_is_that_years_chance_and_leaves_the_other_years_alone():
+    record = region(hit(y2004=0.7, y2010=0.6))
+    (usual,), (own,) = fitted(record), fitted(record, periods=((2010, 40),))
+    assert chance_of(own, 0.6) == pytest.approx(1 / 40)
+    assert chance_of(own, 0.7) == pytest.approx(chance_of(usual, 0.7))
+
+
+def test_neighbours_lend_a_return_period_only_to_a_region_that_was_spared():
+    regions = (region(hit(y2010=0.6)), region(hit(y2010=0.6), name="b"), region(CALM, name="c"))
+    struck, _, spared = fitted(*regions, periods=((2010, 40),))
+    assert chance_of(struck, 0.6) == pytest.approx(1 / 40)
+    assert chance_of(spared, 0.6) == pytest.approx(spared.neighbours / 40)
+
+
+def test_a_record_of_disasters_with_a_return_period_on_top_still_has_a_rate():
+    (own,) = fitted(region([6000.0] + [0.0] * 79), periods=((2001, 2),))
+    (rate,) = own.rates(Contract(coverage=(0.9,)), BASELINE)
+    assert 0 <= rate.low <= rate.pure_rate <= rate.high <= 1
+
+
+def test_neighbours_disasters_are_lent_in_proportion_to_their_areas():
+    regions = (region(CALM), region(hit(y2010=0.6), name="b"), region(CALM, name="c"))
+    own = fitted(*regions, areas=(100, 25, 75))[0]
+    recent = 0.5 ** (np.arange(16)[::-1] / 15)
+    years = 16 * np.sqrt(2)  # The two together are one region of its own size.
+    seen = own.neighbours * 0.25 * recent[10] / recent.sum()
+    assert chance_of(own, 0.6) == pytest.approx(years * seen / (years + 5))
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 8])
+def test_with_equal_weights_the_weighted_median_is_the_plain_one(count):
+    values = np.random.default_rng(count).normal(size=count)
+    assert weighted_median(values, np.ones(count)) == pytest.approx(np.median(values))
+    with_speck = weighted_median(np.append(values, 0.1), np.append(np.ones(count), 1e-9))
+    assert with_speck == pytest.approx(np.median(values))
 
 
 def test_a_mild_disaster_is_no_sign_of_a_total_loss():

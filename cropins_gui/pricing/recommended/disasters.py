@@ -54,6 +54,11 @@ class PastDisasters:
         figures = (left, struck, np.where(by_hand > 0, 0.0, chances), by_hand)
         return cls(regions[kept], years[kept], *(own[kept] for own in figures))
 
+    @property
+    def yearly_losses(self) -> Floats:
+        """The share of revenue that each is expected to cost its own region in a year."""
+        return (self.recorded + self.set_by_hand) * (1 - self.left)
+
     def next_year(self, position: int, lent: Floats, years: int, years_lent: float) -> Disasters:
         """Weigh one region's own disasters, those of its neighbours and a usual one.
 

@@ -48,7 +48,7 @@ class Pool:
     prices: "_Prices"
 
     @cached_property
-    def log_sizes(self) -> Floats:
+    def _log_sizes(self) -> Floats:
         """The log of each region's usual swing in yield, before any is lent."""
         pairs = zip(self.yields, self.shapes, strict=True)
         return np.array([own.outlook(shapes).log_size.mean for own, shapes in pairs])
@@ -58,14 +58,14 @@ class Pool:
         return np.array([own.correlation for own in self.records])
 
     @cached_property
-    def disasters(self) -> PastDisasters:
+    def _disasters(self) -> PastDisasters:
         return PastDisasters.of(self.records, self.return_periods)
 
     def forecast(self, position: int) -> Forecast:
         """Forecast one region, with what its neighbours lend it."""
         own, lent = self.records[position], self.neighbours.lent_to(position)
         count = len(own.region.years)
-        size = _size_of_others(self.log_sizes, lent, count)
+        size = _size_of_others(self._log_sizes, lent, count)
         # A year of record tells a log size with a variance of a half.
         years_lent = 0.5 / size.variance if size else 0.0
         weight = years_lent / (years_lent + count)
@@ -77,7 +77,7 @@ class Pool:
             self.yields[position].outlook(self.shapes[position], size),
             self.prices.outlook(position),
             float(trust * seen + (1 - trust) * _CORRELATION),
-            self.disasters.next_year(position, lent, count, years_lent),
+            self._disasters.next_year(position, lent, count, years_lent),
             weight,
         )
 

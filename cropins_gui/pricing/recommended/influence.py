@@ -11,14 +11,18 @@ import numpy as np
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.history import History, Region
 from cropins_gui.pricing.neighbours import Neighbours
+from cropins_gui.pricing.recommended.disasters import PastDisasters
 from cropins_gui.pricing.recommended.fit import Pool, fit_pool
 from cropins_gui.pricing.recommended.method import RecommendedDetails
 from cropins_gui.pricing.result import MethodResult
 
-# Every change is tried while changes × regions is at most this, which takes about half a second.
-_MOST_FITS = 1500
-# Beyond that, this many of the likeliest changes are tried by each of four signs.
-_SHORTLIST = 3
+# Every year is tried while that means fitting at most this many records for each region asked
+# about, which takes half a second. So is every region, of up to this many.
+_MOST_FITS, _MOST_REGIONS = 1500, 20
+# Beyond that, a trial with a few neighbours picks the years, and what they lend picks the regions.
+_TRIAL_NEIGHBOURS, _YEARS_TRIED, _REGIONS_TRIED = 4, 4, 2
+# Among many, a neighbour with less than this share of all that is lent is not tried.
+_LEAST_SHARE = 0.01
 _REPORTED = 4
 _DECISIVE = 2
 # A smaller move, as a share of the rate, is rounding error.
@@ -72,7 +76,11 @@ def largest_moves(
     wanted: dict[Change, list[str]] = defaultdict(list)
     for done, region in enumerate(regions):
         job.step(0.5 * done / len(regions))
-        for change in (*trials.candidates(region), *other_pairing):
+        for change in (
+            *trials.years(region, len(regions)),
+            *trials.regions(region),
+            *other_pairing,
+        ):
             wanted[change].append(region)
     found: dict[tuple[str, float], list[Move]] = defaultdict(list)
     for done, (change, names) in enumerate(wanted.items()):
@@ -120,43 +128,47 @@ class _Trials:
                 for new, old in zip(rates, usual, strict=True):
                     yield Move(name, old.level, change, new.pure_rate, old.pure_rate)
 
-    def candidates(self, region: str) -> list[Change]:
-        """List the changes worth trying: all of them, unless the study is large."""
+    def years(self, region: str, asked: int) -> list[Change]:
+        """List the years worth trying for one of `asked` regions, which all share the fits."""
         names = self._neighbours.names
-        if len(names) == 1 or len(names) * (len(names) + len(self._years)) <= _MOST_FITS:
-            others = [Change("region", name) for name in names if name != region]
-            return [Change("year", year) for year in self._years] + others
-        return list(dict.fromkeys([*self._own_years(region), *self._lent(region)]))
-
-    def _own_years(self, region: str) -> Iterator[Change]:
-        """Yield the years that would move the region's rates most if it had no neighbours."""
-        alone = Neighbours((region,), (None,))
-        changes = [Change("year", year) for year in self._history.regions[region].years]
-        found = {own: [m.pure_rate for m in self.moves(own, [region], alone)] for own in changes}
+        changes = [Change("year", year) for year in self._years]
+        if len(names) * len(changes) <= _MOST_FITS * asked:
+            return changes
+        lent = self._neighbours.lent_to(names.index(region))
+        heaviest = (names[at] for at in np.argsort(-lent)[:_TRIAL_NEIGHBOURS] if lent[at])
+        few = Neighbours.of(self._history, [region, *heaviest])
+        found = {own: [m.pure_rate for m in self.moves(own, [region], few)] for own in changes}
         changes = [own for own in changes if found[own]]
         rates = np.array([found[own] for own in changes])
-        gaps = np.abs(rates - np.median(rates, axis=0))
-        for at in np.argsort(-gaps, axis=0)[:_SHORTLIST].ravel():
-            yield changes[at]
+        gaps = np.abs(rates / np.median(rates, axis=0) - 1).mean(axis=1)
+        # The few may have been spared a disaster that struck many of the rest.
+        past = self._disasters
+        losses = np.bincount(past.years, lent[past.regions] * past.yearly_losses, 1)
+        worst = [Change("year", int(losses.argmax()))] if losses.any() else []
+        return list(
+            dict.fromkeys([*(changes[at] for at in np.argsort(-gaps)[:_YEARS_TRIED]), *worst])
+        )
 
-    def _lent(self, region: str) -> Iterator[Change]:
-        """Yield the years and regions that weigh most in the disasters and swings that are lent."""
-        pool = self._unchanged
-        names, past = self._neighbours.names, pool.disasters
-        lent = self._neighbours.lent_to(names.index(region))
-        losses = (past.recorded + past.set_by_hand) * (1 - past.left)
-        by_year = np.bincount(past.years, lent[past.regions] * losses, 1)
-        yield from (Change("year", int(y)) for y in np.argsort(-by_year)[:_SHORTLIST] if by_year[y])
-        for own in (np.bincount(past.regions, losses, len(names)), pool.log_sizes):
-            pulls = lent * np.abs(own - own @ lent / (lent.sum() or 1))
-            strongest = np.argsort(-pulls)[:_SHORTLIST]
-            yield from (Change("region", names[at]) for at in strongest if pulls[at])
+    def regions(self, region: str) -> list[Change]:
+        """List the neighbours worth trying: of many, those that lend the oddest risk."""
+        names = self._neighbours.names
+        if len(names) <= _MOST_REGIONS:
+            return [Change("region", name) for name in names if name != region]
+        lent, past = self._neighbours.lent_to(names.index(region)), self._disasters
+        shares = lent / (lent.sum() or 1)
+        losses = np.bincount(past.regions, past.yearly_losses, len(names))
+        swings = np.log([own.yields.size for own in self._result.details.forecasts.values()])
+        picked = set()
+        for own in (losses, swings):
+            pulls = np.where(shares < _LEAST_SHARE, 0, shares * np.abs(own - own @ shares))
+            picked |= {names[at] for at in np.argsort(-pulls)[:_REGIONS_TRIED] if pulls[at]}
+        return [Change("region", name) for name in sorted(picked)]
 
     @cached_property
-    def _unchanged(self) -> Pool:
-        regions = [self._history.regions[name] for name in self._neighbours.names]
-        periods = self._result.details.return_periods
-        return fit_pool(regions, self._history.price_of, self._neighbours, periods, self._job)
+    def _disasters(self) -> PastDisasters:
+        details = self._result.details
+        records = [own.record for own in details.forecasts.values()]
+        return PastDisasters.of(records, details.return_periods)
 
     def _fit(self, change: Change, among: Neighbours) -> Pool | None:
         """Fit the regions that still have a revenue after the change, if any do."""

@@ -82,7 +82,9 @@ def chart(results: Results, moves: Sequence[Move]) -> Chart:
     figure = insurance_columns.charge_column(results.study.contract.in_money)
     now, count = charges(results, moves[0])[0], len(moves)
     after = [charges(results, move)[1] for move in moves]
-    names = [tr("As it stands"), *(change_title(move.change) for move in moves)]
+    # On two lines, every bar keeps its name in a narrow window.
+    names = [change_title(move.change).replace(" ", "\n", 1) for move in moves]
+    names.insert(0, tr("As it stands"))
     return Chart(
         tr("What moves it most"),
         Axis(tr("What is changed"), categories=names),

@@ -93,7 +93,7 @@ def reopening(study: Study) -> str:
 def _headline(results: Results) -> Table:
     study = results.study
     method, result = next(iter(results.methods.items()))
-    level = study.contract.usual_level
+    level = results.usual_level
     rates = [rate for rate in result.rates if rate.level == level]
     columns = [
         insurance_columns.region_column(),

@@ -98,12 +98,12 @@ def _uncertainty(results: Results, job: Job) -> list[Section]:
         for region in (regions if varied else ())
     ]
     title = str(METHODS[method].title)
-    return uncertainty.workbook_sections(result, title, study.contract.usual_level, found)
+    return uncertainty.workbook_sections(result, title, results.usual_level, found)
 
 
 def _comparisons(results: Results, job: Job) -> list[Section]:
     study, (method, result) = results.study, next(iter(results.methods.items()))
-    level, sections = study.contract.usual_level, []
+    level, sections = results.usual_level, []
     if len(results.methods) > 1:
         chart = comparison.regions_chart(results, level)
         usual = comparison.methods_table(results, chart.title, lambda rate: rate.level == level)

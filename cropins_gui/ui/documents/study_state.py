@@ -69,7 +69,7 @@ class Session(QObject):
         self.workers = workers
         self.generation = 0
         """Counts the studies that have been loaded, to tell one from the next."""
-        self._level = self.study.contract.usual_level
+        self._level: float | None = None
         self.notices: tuple[Message, ...] = ()
         self._load_messages: tuple[Message, ...] = ()
         self._ready: deque[Results] = deque()
@@ -97,9 +97,11 @@ class Session(QObject):
 
     @property
     def level(self) -> float:
-        """The level of the shown results that is nearest to the one last chosen."""
-        study = self.results.study if self.results else self.study
-        return study.contract.nearest_level(self._level)
+        """The level of the shown results that is nearest to the one last chosen, if any was."""
+        contract = (self.results.study if self.results else self.study).contract
+        if self._level is None:
+            return self.results.usual_level if self.results else contract.usual_level
+        return contract.nearest_level(self._level)
 
     @property
     def messages(self) -> list[Message]:

@@ -46,11 +46,12 @@ class PremiumTab(PagedTab):
         self._varied: Sensitivity | None = None
         self._moves: tuple[Move, ...] | None = None
         self.view.table_view.cell_chosen.connect(self._cell_chosen)
+        self.view.add_under_prose(self.influence)
         self.lay_out(
             row(self.methods, None, self.export_button, self.print_button),
             row(self.pages, None, self.level, self.terms_button),
             self.terms,
-            column(self.view, self.influence, self.record_start, stretch=self.view, spacing=4),
+            column(self.view, self.record_start, stretch=self.view, spacing=4),
         )
 
     def refresh(self) -> None:

@@ -77,7 +77,7 @@ class InfluenceActions(_Lines):
         forecast: Forecast = results.methods["recommended"].details.forecasts[region]
         content = QWidget()
         grid = QGridLayout(content)
-        grid.setContentsMargins(8, 0, 0, 0)
+        grid.setContentsMargins(8, 6, 8, 6)
         grid.setVerticalSpacing(2)
         grid.setHorizontalSpacing(16)
         for line, move in enumerate(moves):
@@ -87,14 +87,11 @@ class InfluenceActions(_Lines):
             for place, figure in enumerate(figures, 1):
                 grid.addWidget(label(figure), line, place, Qt.AlignmentFlag.AlignRight)
             grid.addWidget(self._action(move, forecast), line, 3)
-        lines = {own.change.name: n for n, own in enumerate(moves) if own.change.kind == "year"}
         periods = dict(results.study.settings.return_periods)
+        moving = {move.change.name for move in moves}.intersection(forecast.record.disaster_years)
         # A period that is set stays on view, so that it can be taken back.
-        for year in sorted({*periods, *(y for y in forecast.record.disaster_years if y in lines)}):
-            if year not in lines:
-                lines[year] = line = grid.rowCount()
-                grid.addWidget(label(tr("The disaster of {year}", year=Year(year))), line, 0)
-            grid.addLayout(self._period(year, periods.get(year)), lines[year], 4)
+        for year in sorted({*periods, *map(int, moving)}):
+            grid.addLayout(self._period(year, periods.get(year)), grid.rowCount(), 0, 1, 5)
         grid.setColumnStretch(4, 1)
         self._replace(content)
 
@@ -130,7 +127,9 @@ class InfluenceActions(_Lines):
         field.setPlaceholderText(tr("By the record"))
         field.setMaximumWidth(110)
         field.set_text(f"{period:g}" if period else "")
-        return row(tr("Years between such disasters"), field)
+        line = row(tr("Return period of the disaster of {year}, in years", year=Year(year)), field)
+        line.setSpacing(8)
+        return line
 
     def _set_period(self, year: int, text: str) -> None:
         """An empty field takes the period back. What is no number is refused as 0 would be."""

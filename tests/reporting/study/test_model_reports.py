@@ -90,7 +90,7 @@ def test_the_regions_that_cannot_be_told_apart_are_named():
         for name, (low, high) in ends.items()
     ]
     result = MethodResult(tuple(rates), None)
-    first, last = (uncertainty.region_section(result, name, 0.9, None) for name in "甲丙")
+    first, last = (uncertainty.ranges_section(result, name, 0.9) for name in "甲丙")
     assert "from 1.00% to 3.00%" in first.blocks[0]
     assert "cannot be told apart from 乙:" in first.blocks[1]
     assert blocks(first, Table)[0].rows[2][-1] == "Clearly higher"

@@ -1,5 +1,7 @@
 """What the clerk is told about the recommended rate."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -8,7 +10,7 @@ from cropins_gui import i18n
 from cropins_gui.jobs import Job
 from cropins_gui.pricing.recommended.bridge import bridge
 from cropins_gui.reporting.model import Chart
-from cropins_gui.reporting.study import json_records
+from cropins_gui.reporting.study import handout, json_records
 from cropins_gui.reporting.study.methods.bridge import bridge_section, bridges_table
 from cropins_gui.reporting.study.methods.recommended import why_section, workbook_section
 from cropins_gui.reporting.study.workbook_contents import report
@@ -43,10 +45,9 @@ def test_five_lines_and_a_chart_give_the_figures_behind_the_premium():
     results = computed(coverage=[0.9])
     cover, outlook, past, risk, loadings, chart = why_section(results, "a", 0.9).blocks
     rate, (row, _) = rate_of(results), json_records.price(results)["rows"]
-    assert "NT$178,800 a hectare is paid. That is 90% of the baseline, NT$198,667" in cover
+    assert "NT$178,800 a hectare is 90% of the baseline, NT$198,667" in cover
     expected = results.methods["recommended"].details.forecasts["a"].expected
     assert f"NT${round(expected, -3):,.0f} a hectare in 2016" in outlook
-    assert "1 of the 11 years replayed (2006)" in past
     assert f"{(1 - 60 / (0.9 * 301 / 3)) / 11:.2%}" in past
     assert f"{rate.pure_rate:.2%}" in risk
     assert f"{rate.low:.2%} to {rate.high:.2%}" in risk
@@ -70,6 +71,46 @@ def test_every_kind_of_cover_is_explained_in_five_lines(monkeypatch, language, k
     assert not any("nan" in line or "{" in line for line in lines)
     (table,) = workbook_section(results.methods["recommended"]).blocks
     assert [len(row) for row in table.rows] == [len(table.columns)] * 2
+
+
+def test_three_plain_sentences_come_before_the_working():
+    results = computed(programme="sugar-apple", coverage=[0.9])
+    when, often, cost, *working = handout.why_section(results, "recommended", "a", 0.9).blocks
+    row = json_records.price(results)["rows"][0]
+    assert "revenue in a falls below NT$178,800 a hectare" in when
+    assert "paid in 1 of the 11 past years that can be checked (2006)" in often
+    assert cost == (
+        f"It costs NT${row['premium']:,.0f} a hectare, and after a subsidy of "
+        f"NT${row['central'] + row['county']:,} the farmer pays NT${row['farmer']:,}."
+    )
+    assert any("pure rate" in line for line in working if isinstance(line, str))
+
+
+@pytest.mark.parametrize("method", ["recommended", "copula", "historical"])
+@pytest.mark.parametrize("keys", [{}, LUMP, {"insured": "yield"}, {"programme": "banana"}])
+def test_the_opening_sentences_use_no_term_of_art(monkeypatch, method, keys):
+    monkeypatch.setattr(i18n.display, "language", "zh-TW")
+    results = computed("a", methods=[method], **keys)
+    for level in results.study.contract.levels:
+        for sentence in handout.why_section(results, method, "a", level).blocks[:3]:
+            assert sentence.count("。") == 1
+            assert not re.search("純費率|安全係數|區間|nan|[{]", sentence)
+
+
+def test_the_printed_explanation_names_a_year_only_if_it_doubles_or_halves_the_rate():
+    results = computed(coverage=[0.8, 1.1])
+    for level, named in ((0.8, True), (1.1, False)):
+        blocks = handout.full_explanation(results, "recommended", "a", level, Job()).blocks
+        assert any("Without 2006" in own for own in blocks if isinstance(own, str)) == named
+
+
+def test_the_full_workbook_has_influence_and_yield_only_cover_when_this_rate_leads():
+    results = computed(methods=["recommended", "copula"], influence=True, return_periods="2006:40")
+    sections = {own.title: own for own in report(results, Job())}
+    assert len(sections["What moves it most"].blocks[0].rows) == len(results.influence)
+    assert "Yield-only cover" in sections
+    assert "set by hand" in sections["Premium (Recommended rate)"].heading
+    assert not sections["Premium (Copula simulation)"].heading
 
 
 def test_too_small_a_risk_is_said_and_a_minimum_rate_is_charged():

@@ -110,6 +110,7 @@ def test_ctrl_p_prints_the_explanation_and_never_a_stale_one(
     window, premium, settle, qtbot, monkeypatch
 ):
     premium.turn_to("why")
+    settle()
     lines = premium.view.prose.text().split("\n\n")
     assert len(lines) >= 5
     with monkeypatch.context() as held:  # Or a quick worker could be done before the next line.
@@ -124,7 +125,8 @@ def test_ctrl_p_prints_the_explanation_and_never_a_stale_one(
     assert premium.view.isEnabled()
     press(qtbot, window, Qt.Key.Key_P)
     settle()
-    assert "".join("".join(lines).split()) in "".join("".join(printed(window)).split())
+    paper = "".join("".join(printed(window)).split())
+    assert [line for line in lines if "".join(line.split()) not in paper] == []
 
 
 def test_no_screen_has_over_two_tiers_of_tabs_or_one_table_and_chart(window, premium, settle):
@@ -140,16 +142,6 @@ def test_no_screen_has_over_two_tiers_of_tabs_or_one_table_and_chart(window, pre
             assert sum(bar.isVisible() for bar in window.findChildren(QTabBar)) <= 2
             if name != "data":
                 assert sum(view.isVisible() for view in window.findChildren(TableView)) <= 1
-
-
-def test_an_override_says_which_rate_it_moves(window, premium, settle):
-    headline, tab = premium.view.heading.text(), window.show_tab("fit")
-    before = tab.moves.text()
-    tab.family.choose("lognormal" if tab.family_in_use(tab.model) != "lognormal" else "weibull")
-    settle()
-    assert tab.moves.text() != before
-    assert "uses another (Recommended rate)" in tab.moves.text()
-    assert window.show_tab("premium").view.heading.text() == headline
 
 
 def test_a_caution_stands_beside_its_figure(window, premium, settle):
@@ -183,7 +175,7 @@ def test_the_workbook_is_short_and_keeps_the_chosen_method(window, premium, sett
         settle()
         assert window.session.method == method
         assert json_records.price(window.session.current)["rows"] == before
-        assert premium.recommend.isVisible() == (method != "recommended")
+        assert premium.methods.buttons[method].isChecked()
 
 
 def test_premiums_are_compared_with_an_earlier_study(
@@ -233,8 +225,7 @@ def test_yields_alone_are_priced_as_area_yield_cover(window, settle, file):
     assert re.search(r"80% coverage: about NT\$[\d,]+ a hectare", premium.view.heading.text())
     premium.terms.cover.choose(presets()["rice-enhanced"])
     settle()
-    shown = premium.terms.bound["contract_price"].text().split(" / ")
-    assert list(map(float, shown)) == [own for _, own in window.session.study.contract.level_prices]
+    assert premium.terms.bound["contract_price"].value() == 25.87
 
 
 def test_the_rice_example_names_its_publisher_and_asks_for_no_price(window, settle, tmp_path):

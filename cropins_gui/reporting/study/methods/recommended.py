@@ -50,7 +50,7 @@ def why_section(results: Results, region: str, level: float) -> Section:
         _guarantee_line(study, rate),
         _outlook_line(study.contract, forecast, rate),
         _past_line(past, position),
-        _risk_line(forecast, rate),
+        _risk_line(forecast, rate, by_area=any(result.details.neighbours.areas)),
         _loadings_line(study, rate),
         *_further_lines(study, rate),
         *set_by_hand(results),
@@ -98,7 +98,7 @@ def _past_line(past: Replay, position: int) -> str:
     )
 
 
-def _risk_line(forecast: Forecast, rate: Rate) -> str:
+def _risk_line(forecast: Forecast, rate: Rate, by_area: bool) -> str:
     if forecast.neighbours:
         weight = tr(
             "Risk: the region's own record counts for {own:.0%} and the other regions' for "
@@ -106,6 +106,7 @@ def _risk_line(forecast: Forecast, rate: Rate) -> str:
             own=1 - round(forecast.neighbours, 2),
             others=round(forecast.neighbours, 2),
         )
+        weight = sentences(weight, tr("They count by their planted area.") if by_area else "")
     else:
         weight = tr("Risk: there is no other region in the data to learn from.")
     return sentences(
