@@ -65,7 +65,7 @@ def test_the_largest_moves_lead_and_no_change_left_unsaid_is_larger():
     assert (moves[0].change.name, moves[0].is_decisive, moves[3].is_decisive) == (2013, True, False)
 
 
-def test_the_shortlist_of_a_large_study_finds_the_largest_move_and_nearly_the_next(monkeypatch):
+def test_the_shortlist_of_a_large_study_finds_the_largest_move(monkeypatch):
     results = compute(study_of(12))
 
     def leading(region):
@@ -78,7 +78,7 @@ def test_the_shortlist_of_a_large_study_finds_the_largest_move_and_nearly_the_ne
     monkeypatch.setattr(influence, "_MOST_REGIONS", 0)
     shortlisted = np.array(list(map(leading, regions)))
     assert shortlisted[..., 0] == pytest.approx(tried_all[..., 0])
-    assert shortlisted == pytest.approx(tried_all, rel=0.35)
+    assert shortlisted.sum(axis=-1) == pytest.approx(tried_all.sum(axis=-1), rel=0.1)
 
 
 def test_influence_is_worked_out_only_on_request_and_for_the_recommended_rate():

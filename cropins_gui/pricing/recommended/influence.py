@@ -18,7 +18,7 @@ from cropins_gui.pricing.result import MethodResult
 
 # Every year is tried while that means fitting at most this many records for each region asked
 # about, which takes half a second. So is every region, of up to this many.
-_MOST_FITS, _MOST_REGIONS = 1500, 20
+_MOST_FITS, _MOST_REGIONS = 1000, 20
 # Beyond that, a trial with a few neighbours picks the years, and what they lend picks the regions.
 _TRIAL_NEIGHBOURS, _YEARS_TRIED, _REGIONS_TRIED = 4, 4, 2
 # Among many, a neighbour with less than this share of all that is lent is not tried.

@@ -46,7 +46,10 @@ def charges(results: Results, move: Move) -> tuple[float, float]:
 
 def charge_after(results: Results, move: Move) -> str:
     """Write out what would be charged after a move."""
-    return insurance_columns.charge_text(results.study.contract.in_money, charges(results, move)[1])
+    after = charges(results, move)[1]
+    if results.study.contract.in_money:
+        return insurance_columns.charge_text(True, after)
+    return tr("a gross rate of {rate:.2%}", rate=after)
 
 
 def largest_sentence(results: Results, moves: Sequence[Move]) -> str:
@@ -82,18 +85,23 @@ def chart(results: Results, moves: Sequence[Move]) -> Chart:
     figure = insurance_columns.charge_column(results.study.contract.in_money)
     now, count = charges(results, moves[0])[0], len(moves)
     after = [charges(results, move)[1] for move in moves]
-    # On two lines, every bar keeps its name in a narrow window.
-    names = [change_title(move.change).replace(" ", "\n", 1) for move in moves]
-    names.insert(0, tr("As it stands"))
+    names = [tr("As it stands"), *(_short_title(move.change) for move in moves)]
     return Chart(
         tr("What moves it most"),
-        Axis(tr("What is changed"), categories=names),
+        Axis(tr("Left out, or changed"), categories=names),
         figure.axis,
         [
             Curve(figure.title, range(count + 1), [now, *after], "bars"),
             Curve(names[0], [-0.45, count + 0.45], [now, now], "dashed", colour=GREY),
         ],
     )
+
+
+def _short_title(change: Change) -> str:
+    """Name a change so briefly that every bar keeps its name in a narrow window."""
+    if change.kind == "year":
+        return str(Year(int(change.name)))
+    return str(change.name) if change.kind == "region" else tr("Pairing")
 
 
 def workbook_sections(results: Results) -> list[Section]:

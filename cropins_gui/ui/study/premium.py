@@ -20,7 +20,7 @@ from cropins_gui.ui.study.method_switch import MethodSwitch
 from cropins_gui.ui.study.rate_actions import InfluenceActions, RecordStart
 from cropins_gui.ui.study.shared_choices import LevelChoice, output_buttons
 from cropins_gui.ui.tab import PagedTab, why_no_rates
-from cropins_gui.ui.widgets.forms import column, fold, row
+from cropins_gui.ui.widgets.forms import fold, row
 
 
 class PremiumTab(PagedTab):
@@ -51,7 +51,8 @@ class PremiumTab(PagedTab):
             row(self.methods, None, self.export_button, self.print_button),
             row(self.pages, None, self.level, self.terms_button),
             self.terms,
-            column(self.view, self.record_start, stretch=self.view, spacing=4),
+            self.record_start,
+            self.view,
         )
 
     def refresh(self) -> None:
