@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import importlib.util
 import json
 import os
 import sys
@@ -17,7 +16,7 @@ from cropins_gui.i18n import Calendar, Language, display, tr
 from cropins_gui.log import log_exception
 from cropins_gui.messages import LEVEL_TITLES, Refusal, error, unexpected
 
-COMMANDS = ("inspect", "price", "backtest", "quote", "settle", "template", "self-test")
+COMMANDS = ("inspect", "price", "backtest", "quote", "settle", "season", "template", "self-test")
 
 
 class _Parser(ArgumentParser):
@@ -33,7 +32,7 @@ class _Parser(ArgumentParser):
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Exit status: 0, 2 for a refusal, or 1 for an unexpected error."""
+    """Run a command or the window. Return 0, 2 for a refusal, or 1 for an unexpected error."""
     # The arrays are small: more threads only spin, and their pool slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     words = sys.argv[1:] if argv is None else argv
@@ -48,8 +47,7 @@ def main(argv: list[str] | None = None) -> int:
             return run_window([Path(word) for word in rest], early.lang)
         if argv is None and "self-test" not in rest:
             _seldom_collect()
-            _put_off_numpy_extras()
-        arguments = _parser(rest[0]).parse_args(rest)
+        arguments = _parser(rest).parse_args(rest)
         if arguments.command == "self-test":
             from cropins_gui.ui.self_test import run_self_test
 
@@ -74,19 +72,6 @@ def _seldom_collect() -> None:
     atexit.register(gc.freeze)
 
 
-def _put_off_numpy_extras() -> None:
-    """scipy touches every name in numpy, which would load these for a tenth of a second."""
-    import numpy
-
-    for name in ("f2py", "testing", "ma"):
-        spec = importlib.util.find_spec(f"numpy.{name}")
-        if spec and spec.loader and spec.name not in sys.modules:
-            spec.loader = importlib.util.LazyLoader(spec.loader)
-            sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-            setattr(numpy, name, module)
-
-
 def _display_options() -> ArgumentParser:
     parser = _Parser(prog="cropins", add_help=False, allow_abbrev=False)
     parser.add_argument("--lang", choices=get_args(Language))
@@ -94,9 +79,7 @@ def _display_options() -> ArgumentParser:
     return parser
 
 
-def _parser(first_word: str) -> ArgumentParser:
-    from cropins_gui.commands import pricing
-
+def _parser(words: list[str]) -> ArgumentParser:
     common = _Parser(add_help=False, parents=[_display_options()])
     common.add_argument("files", nargs="*", type=Path, metavar="FILE", help=tr("a file or folder"))
     common.add_argument("--json", action="store_true", help=tr("print one JSON object"))
@@ -111,16 +94,32 @@ def _parser(first_word: str) -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"cropins {__version__}")
     subcommands = parser.add_subparsers(dest="command", required=True)
-    pricing.add_commands(subcommands, common)
-    if first_word not in ("inspect", "price", "backtest"):  # These start sooner without it.
+    # A command starts sooner without the modules of the others.
+    if words[0] != "season":
+        from cropins_gui.commands import pricing
+
+        pricing.add_commands(subcommands, common)
+    if words[0] not in ("inspect", "price", "backtest", "season"):
         from cropins_gui.commands import quote_and_settle, template
 
         quote_and_settle.add_commands(subcommands, common)
         template.add_commands(subcommands)
+    if words[0] == "season" or words[0] not in COMMANDS:
+        from cropins_gui.commands import season
+
+        action = season.add_actions(subcommands, _display_options())
+        if not set(words[1:2]) & set(season.ACTIONS):
+            from cropins_gui.commands import season_facts
+
+            season_facts.add_actions(action)
     test = subcommands.add_parser("self-test", help=tr("check this installation"))
     test.add_argument("--report", type=Path, metavar="FILE")
     test.add_argument("--screenshots", type=Path, metavar="FOLDER")
     return parser
+
+
+def _option(setting: str) -> str:
+    return "--note …" if setting == "note" else f"--set {setting}=…"
 
 
 def _print(outcome: Outcome, as_json: bool) -> int:
@@ -136,7 +135,7 @@ def _print(outcome: Outcome, as_json: bool) -> int:
     else:
         print(as_text(outcome.sections()), end="", flush=True)
         for message in outcome.messages:
-            hint = f" (--set {message.setting}=…)" if message.setting else ""
+            hint = f" ({_option(message.setting)})" if message.setting else ""
             title = LEVEL_TITLES[message.level]
             print(f"{title} [{message.code}] {message.text}{hint}", file=sys.stderr)
     return 2 if outcome.refused else 0

@@ -27,10 +27,13 @@ _OTHER_FORMATS = (
     ".xlsm",
     ".ods",
     ".docx",
+    ".cropins",
 )
 
 
 class Subcommands(Protocol):
+    """What `add_subparsers` returns, whose own class is private."""
+
     def add_parser(self, name: str, **options: Any) -> ArgumentParser: ...
 
 
@@ -45,7 +48,7 @@ class Outcome:
 
 
 def load_study(arguments: Namespace, **defaults: Any) -> tuple[Study, tuple[Message, ...]]:
-    """The study in `FILE...`, amended by `--settings` and then by `--set`.
+    """Load the study in `FILE...`, amended by `--settings` and then by `--set`.
 
     `defaults` are the command's own, where no saved study is given.
     """
@@ -59,7 +62,7 @@ def load_study(arguments: Namespace, **defaults: Any) -> tuple[Study, tuple[Mess
 
 
 def given_settings(arguments: Namespace) -> tuple[dict[str, Any], dict[str, str]]:
-    """Those of `--settings`, and those of `--set`."""
+    """Read the settings of `--settings`, and those of `--set`."""
     from cropins_gui.setting_keys import read_settings
 
     settings = read_settings(arguments.settings) if arguments.settings else {}
@@ -75,7 +78,7 @@ def given_settings(arguments: Namespace) -> tuple[dict[str, Any], dict[str, str]
 
 
 def check_target(path: Path, sources: Sequence[Path]) -> None:
-    """Only workbooks are written. A command cannot ask, so it never replaces a file it reads."""
+    """Refuse an `--out` that is no workbook, or is a file that the command reads, or a season."""
     if is_among(path, with_contents(sources)):
         raise Refusal(
             error(

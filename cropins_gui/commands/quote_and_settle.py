@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from cropins_gui.commands.common import Outcome, Subcommands, check_target
+from cropins_gui.commands.season import document_in
 from cropins_gui.commands.season_options import (
     is_trial,
     on_given_terms,
@@ -27,20 +28,31 @@ from cropins_gui.policies.enrolment import missing_rates
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.questions import other_roster_year
 from cropins_gui.policies.quote import Request, make_quote
+from cropins_gui.policies.rice_correction import rice_correction
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.typed_values import read_area, read_conditions, read_share
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.methods import NAMES
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.season import json_records, papers
+from cropins_gui.reporting.season import book_records, json_records, papers
 from cropins_gui.reporting.season import quote as quote_report
 from cropins_gui.reporting.season.rates import computed_in
 from cropins_gui.storage.season import sources
+from cropins_gui.storage.season.migration import migrated_copy, superseded_message
+from cropins_gui.storage.season.season_file import SeasonFile, is_season_file, read_facts
 from cropins_gui.storage.season.workbook_format import is_roster_file, read_season
 from cropins_gui.study import compute_rates
 
+_DUE_LISTS = ("enrolment", "claims")
+"""The lists that only say what is due. The others would move money a second time."""
+_OTHER_FACTS = (
+    *("files", "rates", "method", "outcome", "relief", "crop_yield", "price", "year"),
+    *("association", "set", "settings", "current_rates"),
+)
+
 
 def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
+    """Add `quote` and `settle`."""
     parser = subcommands.add_parser("quote", parents=[common], help=tr("Quote one farmer"))
     parser.add_argument("--region", "--township", required=True, help=tr("Township"))
     parser.add_argument(
@@ -72,6 +84,7 @@ def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
         default=[],
         help=tr("Make only this list; may be repeated"),
     )
+    parser.add_argument("--document", help=tr("Give a season's document again, as it was issued"))
     _add_shared(parser)
     parser.set_defaults(run=run_settle)
 
@@ -105,8 +118,14 @@ def _offered(
 ) -> tuple[Season, Terms | None, History | None, list[Message]]:
     """The season to quote from, with the trial rates and the history that lend it odds."""
     files = arguments.files
-    if len(files) == 1 and not (arguments.rates or arguments.method) and is_roster_file(files[0]):
-        season, _ = read_season(files[0], Job())
+    books = any(map(is_season_file, files))
+    alone = len(files) == 1 and not (arguments.rates or arguments.method)
+    if books and not alone:
+        raise Refusal(
+            error("saved-rates", "A saved season is quoted on its own programme and year.")
+        )
+    if books or (alone and is_roster_file(files[0])):
+        season = read_facts(files[0]) if books else read_season(files[0], Job())[0]
         if not season.terms.offers:
             raise Refusal(missing_rates())
         if arguments.set or arguments.settings or year_in(arguments) not in (None, season.year):
@@ -132,6 +151,7 @@ def _offered(
 
 
 def run_quote(arguments: Namespace) -> Outcome:
+    """Quote one farmer at every level."""
     today = datetime.date.today()
     season, computed, history, messages = _offered(arguments, today)
     request = Request(
@@ -156,8 +176,15 @@ def run_quote(arguments: Namespace) -> Outcome:
 
 
 def run_settle(arguments: Namespace) -> Outcome:
+    """Price and settle a roster or a season. It never writes to a season."""
     today, path, year = datetime.date.today(), _take_roster(arguments), year_in(arguments)
+    if is_season_file(path):
+        return _settle_books(arguments, path, today)
+    if arguments.document:
+        raise Refusal(error("bad-usage", "--document takes a season's .cropins file."))
     season, messages = read_season(path, Job())
+    if is_roster_file(path):
+        messages += [superseded_message(path, made) for made in filter(None, [migrated_copy(path)])]
     titled = None if is_roster_file(path) else season.year
     season = replace(season, year=None) if titled else season
     study, opening = study_in(arguments)
@@ -170,7 +197,7 @@ def run_settle(arguments: Namespace) -> Outcome:
     known = season.year or season.rates_source.year or 0
     if titled and not (year or study.policy_year) and titled > known:
         season = replace(season, year=titled)
-    messages += other_roster_year(season, titled)
+    messages += [*other_roster_year(season, titled), *_old_rule(season)]
     accounts = compute_accounts(season, Job())
     # What was amiss in the files bears on the lists too, and a list may be read without the screen.
     read_with = tuple(message for message in _once(messages) if message.level != "info")
@@ -195,6 +222,57 @@ def run_settle(arguments: Namespace) -> Outcome:
     )
 
 
+def _old_rule(season: Season) -> list[Message]:
+    correction = rice_correction(season, Job())
+    return [correction.message] if correction else []
+
+
+def _settle_books(arguments: Namespace, path: Path, today: datetime.date) -> Outcome:
+    """Report what a season's file holds. Figures from elsewhere would not be its books."""
+    if any(getattr(arguments, name) for name in _OTHER_FACTS):
+        raise Refusal(
+            error(
+                "season-not-amended",
+                "A season's file is settled on its own facts. Bring in others with: cropins "
+                "season import",
+            )
+        )
+    file = SeasonFile.open(path, write=False, quick=bool(arguments.document))
+    if arguments.document:
+        posting = file.posting(document_in(arguments.document))
+        record = book_records.posting_record(posting) | {
+            "void": file.book.is_void(posting.number or 0)
+        }
+        sections = book_records.posting_sections(posting)
+        if arguments.out:
+            _write(arguments, sections, papers.personal_banner(), path)
+        return Outcome(file.messages, lambda: record, lambda: sections)
+    book = file.book
+    accounts = book.accounts(Job())
+
+    @cache
+    def lists() -> list[Section]:
+        names = arguments.list or [n for n in papers.usual_lists(accounts) if n in _DUE_LISTS]
+        if posted := [name for name in names if name not in _DUE_LISTS]:
+            raise Refusal(
+                error(
+                    "paper-from-posting",
+                    "{lists}: in a season's books this is printed from its posting. Post it with "
+                    "cropins season, then give --document.",
+                    lists=posted,
+                )
+            )
+        own = papers.all_lists(accounts, today, names)
+        return own if arguments.list else [*own, book_records.balances_section(book.balances())]
+
+    if arguments.out:
+        _write(arguments, lists(), papers.personal_banner(), path)
+    elif arguments.list:
+        lists()
+    told = [*file.messages, *_old_rule(book.season), *accounts.messages, *_row_messages(accounts)]
+    return Outcome(_once(told), lambda: json_records.book_record(book, accounts), lists)
+
+
 def _once(messages: Sequence[Message]) -> list[Message]:
     return list(dict.fromkeys(messages))
 
@@ -205,7 +283,8 @@ def _take_roster(arguments: Namespace) -> Path:
         return Path(arguments.roster)
     if not arguments.files:
         raise Refusal(error("no-roster", "Name the roster file: cropins settle ROSTER."))
-    path: Path = next(filter(is_roster_file, arguments.files), arguments.files[0])
+    saved = (file for file in arguments.files if is_season_file(file) or is_roster_file(file))
+    path: Path = next(saved, arguments.files[0])
     arguments.files = [file for file in arguments.files if file != path]
     return path
 

@@ -127,6 +127,9 @@ def _provisional(season: Season, claims: bool) -> Iterator[Question]:
     levels = {offer.level for offer in offers if offer.target_price is None}
     if prices := [plain(price) for level, price in programme.level_prices if level in levels]:
         values["level_prices"] = Text("Contract price"), " / ".join(prices)
+    if any(map(season.terms.variety_price, offers)):
+        prices = [plain(price) for _, price in programme.variety_prices]
+        values["variety_prices"] = Text("Contract price"), " / ".join(prices)
     for key in programme.provisional:
         if key in values:
             title, value = values[key]

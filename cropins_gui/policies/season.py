@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import starmap
 from typing import Literal
 
@@ -21,6 +21,10 @@ _THIS_YEAR = re.compile(
     "繳費|已繳|未繳|收據|收費|保費|自付|理賠|救助|paid|receipt|premium|claim", re.IGNORECASE
 )
 _LASTING = re.compile("帳[號戶]|戶名|電話|地址|方式|account|phone|address|method", re.IGNORECASE)
+
+
+# Each edit of the roster makes a new season, whose rates need not be read again.
+_rates_read = lru_cache(maxsize=4)(read_rates)
 
 
 @dataclass(frozen=True)
@@ -70,12 +74,15 @@ class Season:
     @cached_property
     def _read_rates(self) -> tuple[Terms, dict[int, list[Problem]]]:
         programme, source = (
-            self.programme.in_year(self.year or self.rates_source.year),
+            self.programme.in_season(
+                self.year or self.rates_source.year,
+                self.crop_season or self.rates_source.crop_season,
+            ),
             self.rates_source,
         )
         method = source.method or ("trial" if source.kind == "trial" else "")
         empty = Terms(programme, (), programme.cap, method, source.kind == "synthetic")
-        return read_rates(self.rates, empty)
+        return _rates_read(self.rates, empty)
 
     @property
     def terms(self) -> Terms:
@@ -161,6 +168,7 @@ def renewed(season: Season) -> Season:
     yearly: dict[Provisional, object] = {
         "county_share": 0 < programme.central_share < 1 or programme.county_share,
         "level_prices": programme.level_prices,
+        "variety_prices": programme.variety_prices,
     }
     # What the clerk entered from this year's announcement is only a guess at the next.
     provisional = dict.fromkeys([*programme.provisional, *filter(yearly.get, yearly)])

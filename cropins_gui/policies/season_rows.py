@@ -104,14 +104,12 @@ ENTRY_TITLES: Mapping[str, Text] = {
     "co_owned": Text("Co-owned"),
     "plot_area": Text("Registered area"),
     "doubt": Text("To confirm"),
-}
-LATER_TITLES: Mapping[str, Text] = {
     "variety": Text("Type or variety"),
     "phone": Text("Phone"),
     "address": Text("Address"),
     "enrolled": Text("Date of enrolment"),
 }
-"""These join `ENTRY_TITLES` as the roster's vocabulary gets their words."""
+LATER_TITLES = ENTRY_TITLES
 
 
 @dataclass(frozen=True)

@@ -206,6 +206,7 @@ def test_a_season_without_rates_says_so(settled_season, reckoned):
 @pytest.mark.parametrize("name", EXAMPLE_SEASONS)
 def test_an_example_settles_whole_and_is_synthetic(reckoned, name):
     accounts = reckoned(example_season(name))
-    assert accounts.settlement.complete
+    assert not accounts.enrolment.problems
+    assert all(item.reason.code == "claim-unpaid" for item in accounts.settlement.unsettled)
     assert {bool(claim.indemnity) for claim in accounts.settlement.claims} == {True, False}
     assert set(codes(accounts.messages)) - {"provisional-value"} == {"synthetic"}

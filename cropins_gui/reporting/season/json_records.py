@@ -2,12 +2,14 @@
 
 from cropins_gui.codec import to_plain
 from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.season import Season
+from cropins_gui.reporting.season.book_records import balance_records, summary_record
 from cropins_gui.reporting.season.quote import PAYERS, whole_dollars
 
 
 def season_record(season: Season) -> dict[str, object]:
-    """What an answer is for, and where its rates and results came from."""
+    """Say what an answer is for, and where its rates and results came from."""
     sources = season.sources
     return {
         "association": season.association or None,
@@ -20,8 +22,22 @@ def season_record(season: Season) -> dict[str, object]:
     }
 
 
+def book_record(book: Book, accounts: Accounts) -> dict[str, object]:
+    """Add each policy's balance, and the plots that are not in force, to what is due."""
+    inactive = [
+        {"row": row, "number": e.number, "lot": e.lot, "state": e.state, "ended": to_plain(e.ended)}
+        for row, e in enumerate(book.season.entries, start=1)
+        if e.state
+    ]
+    return records(accounts) | {
+        "balances": balance_records(book.balances()),
+        "not_in_force": inactive,
+        "summary": summary_record(book.summary),
+    }
+
+
 def records(accounts: Accounts) -> dict[str, object]:
-    """Every roster row is in `rows` or in `problems`. What is not known is null, never zero."""
+    """Give what is due for each row, or its problems. What is not known is null, never zero."""
     enrolment, settlement = accounts.enrolment, accounts.settlement
     claims = {claim.policy.row: claim for claim in settlement.claims}
     reasons = {item.policy.row: item.reason for item in settlement.unsettled}
@@ -38,6 +54,7 @@ def records(accounts: Accounts) -> dict[str, object]:
                 "lot": entry.lot,
                 "area": float(policy.area),
                 "level": policy.offer.level,
+                "variety": policy.variety or policy.offer.variety or None,
                 "premium": int(shares.premium),
                 "central": int(shares.central),
                 "county": int(shares.county),

@@ -118,7 +118,8 @@ def _hidden_part(grid: Grid | None, path: Path) -> tuple[Season, str]:
         if version == 1:
             return _from_version_1(plain, path.name), ""
         sheet = str(plain.pop("sheet"))
-        return from_plain(Season, plain), sheet
+        season = from_plain(Season, plain)
+        return replace(season, programme=with_preset_defaults(season.programme)), sheet
     except (ValueError, LookupError, TypeError, AttributeError, Refusal):
         raise damaged from None
 
@@ -164,7 +165,8 @@ def read_season_snapshot(data: bytes) -> Season:
             Entry(**dict(zip(plain["keys"], row, strict=True)), own=tuple(map(tuple, own)))
             for *row, own in plain["rows"]
         )
-        return replace(from_plain(Season, plain["rest"]), entries=entries)
+        season = from_plain(Season, plain["rest"])
+        return replace(season, programme=with_preset_defaults(season.programme), entries=entries)
     except (ValueError, LookupError, TypeError):
         raise Refusal(
             error("roster-damaged", "The recovered roster is damaged. Open the last saved one.")

@@ -1,0 +1,1 @@
+"""A season's books: what is due from its facts, what has been posted, and what is left."""

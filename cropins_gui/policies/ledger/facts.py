@@ -1,0 +1,123 @@
+"""The changes that a clerk makes to a roster. Each returns the season for the file to take."""
+
+import datetime
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+from cropins_gui.i18n import shown_day
+from cropins_gui.messages import Refusal, error
+from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.season import Season, with_entries
+from cropins_gui.policies.season_rows import STATE_TITLES, Ending, Entry, with_cell
+
+_HOLDER = ("name", "applicant", "phone", "address", "account", "payee", "bank")
+
+
+def _with_plots(book: Book, plots: Iterable[Entry]) -> Season:
+    entries = list(book.season.entries)
+    for entry in plots:
+        entries[book.row(entry.key) - 1] = entry
+    return with_entries(book.season, entries)
+
+
+def with_cells(book: Book, cells: Mapping[int, Mapping[str, str]]) -> Season:
+    """Put texts in some plots' cells, given by the plot's key and then by the field."""
+
+    def edited(entry: Entry) -> Entry:
+        for field, text in cells[entry.key].items():
+            entry = with_cell(entry, field, text)
+        return entry
+
+    return _with_plots(book, (edited(book.entry(key)) for key in cells))
+
+
+def without_plots(book: Book, plots: Collection[int]) -> Season:
+    """Delete plots. The file refuses this for one that stands in a posting."""
+    doomed = set(plots)
+    kept = (entry for entry in book.season.entries if entry.key not in doomed)
+    return replace(book.season, entries=tuple(kept))
+
+
+def _number_for(book: Book, policy: int | None) -> str:
+    return book.entry(book.policies[policy][0]).number if policy else book.next_policy_number
+
+
+def with_new_plots(
+    book: Book, plots: Iterable[Entry], day: datetime.date, policy: int | None = None
+) -> Season:
+    """Enrol plots on `day`. Those with no number go to `policy`, or else to one new policy."""
+    number = _number_for(book, policy)
+    new = (
+        replace(e, key=0, number=e.number or number, enrolled=e.enrolled or day.isoformat())
+        for e in plots
+    )
+    return with_entries(book.season, (*book.season.entries, *new))
+
+
+def with_renewed(
+    book: Book, plots: Collection[int], day: datetime.date, policy: int | None = None
+) -> Season:
+    """Put plots of an earlier season in force on `day`, under `policy` or one new policy."""
+    number, enrolled = _number_for(book, policy), day.isoformat()
+    waiting = (entry for entry in map(book.entry, plots) if entry.state == "not-renewed")
+    renewed = (replace(e, state="", number=e.number or number, enrolled=enrolled) for e in waiting)
+    return _with_plots(book, renewed)
+
+
+def _in_force(book: Book, plots: Collection[int]) -> list[Entry]:
+    entries = [book.entry(key) for key in plots]
+    if other := next((entry for entry in entries if entry.state), None):
+        raise Refusal(
+            error(
+                "not-in-force",
+                "Plot {plot} of {name} is not in force: {state}.",
+                plot=f"{other.section} {other.lot}",
+                name=other.name,
+                state=STATE_TITLES[other.state],
+            )
+        )
+    return entries
+
+
+def with_ending(book: Book, plots: Collection[int], reason: Ending, day: datetime.date) -> Season:
+    """End plots, so that `day` is their first without cover."""
+    entries, last = _in_force(book, plots), book.season.cover_end
+    if reason == "transferred" and last and day > last:
+        raise Refusal(
+            error(
+                "ended-after-cover",
+                "The cover ended on {last}, before {day}. A plot that changed hands afterwards "
+                "keeps its claim; otherwise give the day of the transfer.",
+                last=shown_day(last),
+                day=shown_day(day),
+            )
+        )
+    for balance in map(book.balance, {entry.policy for entry in entries}):
+        if reason == "unpaid" and not (balance.owes_premium or balance.waits):
+            raise Refusal(
+                error(
+                    "not-unpaid",
+                    "Policy {number} owes no premium, so it cannot be ended as unpaid.",
+                    number=balance.number,
+                )
+            )
+    return _with_plots(book, (replace(entry, state=reason, ended=day) for entry in entries))
+
+
+def with_reinstated(book: Book, plots: Collection[int]) -> Season:
+    """Put plots that were ended by mistake back in force."""
+    ended = (entry for entry in map(book.entry, plots) if entry.ended)
+    return _with_plots(book, (replace(entry, state="", ended=None) for entry in ended))
+
+
+def with_holder(book: Book, plots: Collection[int], holder: Entry) -> Season:
+    """Move plots, with what was posted for them, to a policy of their new holder.
+
+    `holder` gives the person and the account. Without a number, a new policy is made.
+    """
+    if not holder.name:
+        raise Refusal(error("no-holder", "Enter the name of the new holder."))
+    person = {field: getattr(holder, field) for field in _HOLDER}
+    number = holder.number or book.next_policy_number
+    moved = (replace(e, number=number, policy=0, **person) for e in _in_force(book, plots))
+    return _with_plots(book, moved)
