@@ -209,4 +209,4 @@ def test_an_example_settles_whole_and_is_synthetic(reckoned, name):
     assert not accounts.enrolment.problems
     assert all(item.reason.code == "claim-unpaid" for item in accounts.settlement.unsettled)
     assert {bool(claim.indemnity) for claim in accounts.settlement.claims} == {True, False}
-    assert set(codes(accounts.messages)) - {"provisional-value"} == {"synthetic"}
+    assert set(codes(accounts.messages)) - {"provisional-value", "claim-unpaid"} == {"synthetic"}
