@@ -104,7 +104,7 @@ class EntryReader:
             share = sound("share", self.share(entry.share))
             plot.share = plot.share if share is None else share
         remarks = entry.note, entry.other_cover
-        remarked = [w for w in self.programme.excluded if any(_says(text, w) for text in remarks)]
+        remarked = [w for w in self.programme.excluded if any(says(text, w) for text in remarks)]
         if fault := ineligible(self.programme, (*plot.conditions, *remarked), plot.share):
             plot.problems.append(Problem(*fault))
         return plot
@@ -178,6 +178,6 @@ class EntryReader:
         return offers[level]
 
 
-def _says(note: str, word: str) -> bool:
-    """繳公糧 says 公糧, and 未繳公糧 does not."""
+def says(note: str, word: str) -> bool:
+    """Tell whether a remark affirms a word: 繳公糧 says 公糧, and 未繳公糧 does not."""
     return word in note and not re.search(rf"[不未非無免]\w{{0,4}}{re.escape(word)}", note)

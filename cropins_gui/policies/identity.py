@@ -12,7 +12,7 @@ _ID = re.compile(r"[a-z][1289a-d][0-9]{8}")
 _ONE_DIGIT_OFF = re.compile(r"[a-z][1289](?:[0-9]{7}|[0-9]{9})")
 # Wider than `_ID`, since a mistyped number gives away nearly as much as the right one.
 _LIKE_AN_ID = re.compile(
-    r"(?<![A-Za-zＡ-Ｚａ-ｚ\d])[A-Za-zＡ-Ｚａ-ｚ]{1,2}[ -]?\d(?:[ -]?\d){7,9}(?!\d)"
+    r"(?<![A-Za-zＡ-Ｚａ-ｚ\d])[A-Za-zＡ-Ｚａ-ｚ]{1,2}[ -]?\d(?:-?\d){7,9}(?!\d)"
 )
 _SHOWN = 3
 

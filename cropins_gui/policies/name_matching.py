@@ -61,6 +61,11 @@ def _counties_by_township() -> Mapping[str, list[str]]:
     return counties
 
 
+def townships_of(county: str) -> list[str]:
+    """List the townships of one of Taiwan's counties, without the county's name."""
+    return [name for name, own in _counties_by_township().items() if place_key(county) in own]
+
+
 def counties_with(township: str) -> list[str]:
     """List the counties of Taiwan that have a township of this name. Four have a 東區."""
     return _counties_by_township().get(without_county(township), [])

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.policies.announced import AnnouncedRate
 from cropins_gui.policies.cover import Cover
+from cropins_gui.policies.identity import masked
 from cropins_gui.policies.money import dollars, exact, grouped, percent
 from cropins_gui.policies.name_matching import (
     counties_with,
@@ -135,7 +136,7 @@ class Terms:
                 error(
                     "unknown-township",
                     "The township “{name}” could be {places}. Add its county.",
-                    name=name,
+                    name=masked(name),
                     places=found,
                 )
             )
@@ -143,7 +144,7 @@ class Terms:
             error(
                 "unknown-township",
                 "The rates have no township named “{name}”. They have {places}.",
-                name=name,
+                name=masked(name),
                 places=get_close_matches(name, self.by_region, cutoff=0.5) or list(self.by_region),
             )
         )

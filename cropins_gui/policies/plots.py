@@ -24,8 +24,6 @@ from cropins_gui.policies.typed_values import NOTHING, in_digits, read_area
 from cropins_gui.sheets.cells import is_missing
 from cropins_gui.sheets.names import fold
 
-_SUBSECTION = r"第?([\d一二三四五六七八九十]+)(?=小段|(?<!^.)$)"
-
 
 @dataclass(slots=True)
 class Plot:
@@ -58,9 +56,7 @@ class Plot:
 @lru_cache(maxsize=4096)
 def section_key(section: str) -> str:
     """Return a key that is equal for 丁段二小段, 丁段第2小段 and 丁2."""
-    # Only a subsection is numbered. The 三 of 三塊厝段 is part of a name.
-    numbered = re.sub(_SUBSECTION, lambda found: in_digits(found[1]).lstrip("0"), fold(section))
-    return re.sub("小?段", "", numbered)
+    return re.sub(r"小?段|第0*(?=\d)|(?<!\d)0+(?=\d)", "", in_digits(fold(section)))
 
 
 def policy_key(entry: Entry) -> tuple[str, ...]:

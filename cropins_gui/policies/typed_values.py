@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from cropins_gui.messages import Refusal, error
+from cropins_gui.policies.identity import masked
 from cropins_gui.policies.money import AreaUnit, percent, plain
 from cropins_gui.policies.name_matching import variety_named
 from cropins_gui.policies.programme import Programme, presets
@@ -68,7 +69,9 @@ def read_amount(text: str) -> Decimal:
     """Read a number that is not negative. 50萬 is 500,000."""
     digits, myriads = re.subn("[萬万]元?$", "", _compact(text))
     if (number := _number(digits)) is None:
-        raise Refusal(error("bad-number", "“{text}” is not a number of zero or more.", text=text))
+        raise Refusal(
+            error("bad-number", "“{text}” is not a number of zero or more.", text=masked(text))
+        )
     return number * (10_000 if myriads else 1)
 
 
@@ -127,7 +130,7 @@ def read_area(text: str, unit: AreaUnit = "ha") -> Decimal:
             error(
                 "bad-area",
                 "“{text}” is not an area above zero. Write it as 0.5, 0.5 ha, 1.2 jia or 3 fen.",
-                text=text,
+                text=masked(text),
             )
         )
     return area
@@ -149,7 +152,7 @@ def read_level(text: str) -> float:
                 "unknown-level",
                 "“{text}” is not a level. Write a coverage such as 90%, or a fixed guarantee "
                 "such as 500,000.",
-                text=text,
+                text=masked(text),
             )
         )
     return round(float(number), 10)
@@ -194,7 +197,7 @@ def read_share(text: str) -> Decimal:
     """Read 0.6 from 60%, 60, 0.6 or 6成."""
     compact = _compact(text)
     if (number := _number(re.sub("[%成]$", "", compact))) is None:
-        raise Refusal(error("bad-share", "“{text}” is not a share such as 60%.", text=text))
+        raise Refusal(error("bad-share", "“{text}” is not a share such as 60%.", text=masked(text)))
     if compact.endswith("成"):
         return number / 10
     return number / 100 if compact.endswith("%") or number > 1 else number
@@ -208,7 +211,7 @@ def read_lots(text: str) -> tuple[str, ...]:
             error(
                 "bad-lot",
                 "The lot number “{text}” is a date; Excel may have changed it. Type it again.",
-                text=text,
+                text=masked(text),
             )
         )
     lots: list[str] = []
@@ -272,7 +275,7 @@ def read_conditions(text: str, programme: Programme) -> tuple[str, ...]:
                 error(
                     "unknown-condition",
                     "“{text}” is not a subsidy condition. Leave it blank, or use {known}.",
-                    text=words,
+                    text=masked(words),
                     known=list(own.values() or CONDITIONS),
                 )
             )

@@ -1,6 +1,7 @@
 """A claim and a payout rule, written out as a clerk would."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import lru_cache
 
 from cropins_gui.i18n import display, tr
@@ -14,28 +15,37 @@ _TIMES = "{times}"
 
 
 def working(claim: Claim) -> str:
-    """Every figure that is needed to repeat the sum on a calculator."""
+    """Write out a claim that is due, with a mark if its figures are in doubt."""
     policy = claim.policy
-    times = plain(policy.area)
-    if policy.share != 1:
-        times += f" × {percent(policy.share)}"
-    written = _sum(claim.loss, display.language).replace(_TIMES, times)
-    if claim.relief and claim.gross:
-        written = tr(
-            "{working} = {gross:,}, less cash relief {relief:,}",
-            working=written,
-            gross=claim.gross,
-            relief=claim.relief,
-        )
+    if policy.earned is not None:
+        return tr("Ended by transfer")
+    written = written_sum(claim.loss, policy.area, policy.share, claim.gross, claim.relief)
     return f"{doubt_mark()} {written}" if claim.doubt else written
 
 
+def written_sum(
+    loss: Loss, area: Decimal, share: Decimal, gross: Decimal | int, relief: Decimal | int
+) -> str:
+    """Write every figure that is needed to repeat a plot's claim on a calculator."""
+    times = plain(area) if share == 1 else f"{plain(area)} × {percent(share)}"
+    written = _sum(loss, display.language).replace(_TIMES, times)
+    if not (relief and gross):
+        return written
+    return tr(
+        "{working} = {gross:,}, less cash relief {relief:,}",
+        working=written,
+        gross=gross,
+        relief=relief,
+    )
+
+
 def doubt_mark() -> str:
+    """Give the mark of a claim whose figures may be in a wrong unit."""
     return tr("[CHECK THE UNITS]")
 
 
 def doubt_sentences(claims: Iterable[Claim]) -> list[str]:
-    """What the mark on any of these claims means."""
+    """Say what the mark on any of these claims means."""
     doubts = {id(claim.doubt): claim.doubt for claim in claims if claim.doubt}.values()
     return list(dict.fromkeys(f"{doubt_mark()} {doubt.text}" for doubt in doubts))
 
@@ -81,6 +91,7 @@ def _sum(loss: Loss, language: str) -> str:
 
 
 def area_basis_sentence(terms: Terms | None = None) -> str:
+    """Tell a farmer that the area's harvest decides, and not their own."""
     if terms is None or terms.programme.needs_price:
         return tr(
             "Payment follows the revenue of the whole area, not your own harvest. You may have a "
@@ -94,6 +105,7 @@ def area_basis_sentence(terms: Terms | None = None) -> str:
 
 
 def payment_rule_sentence(terms: Terms) -> str:
+    """Tell a farmer when the cover pays, and how much."""
     programme = terms.programme
     if programme.needs_price:
         rule = tr(

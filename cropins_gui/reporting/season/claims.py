@@ -1,12 +1,9 @@
-"""The claims and transfer lists. They hold personal data: never log them."""
+"""The claims list of what is due. It holds personal data: never log it."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 
-from cropins_gui.i18n import sentences, tr
+from cropins_gui.i18n import tr
 from cropins_gui.policies.money import grouped, plain
-from cropins_gui.policies.offers import level_name
-from cropins_gui.policies.payments import transfers
 from cropins_gui.policies.settlement import Settlement
 from cropins_gui.pricing.payouts import YieldShortfall
 from cropins_gui.reporting.insurance_columns import money_column, trigger_column
@@ -19,7 +16,6 @@ from cropins_gui.reporting.model import (
     Value,
 )
 from cropins_gui.reporting.season.claim_working import (
-    doubt_mark,
     doubt_sentences,
     payment_rule_sentence,
     working,
@@ -39,6 +35,7 @@ from cropins_gui.reporting.season.quote import dollars_column, level_column
 
 
 def claims_table(settlement: Settlement) -> Table:
+    """List every settled plot with its claim and working."""
     terms = settlement.enrolment.terms
     programme = terms.programme
     before = [tr("Claim before relief"), tr("Relief deducted")] * programme.deducts_relief
@@ -60,7 +57,7 @@ def claims_table(settlement: Settlement) -> Table:
 
 
 def basis_table(settlement: Settlement) -> Table:
-    """The few figures that every claim follows from, to be held against the announcement."""
+    """List the few figures that every claim follows from, to hold against the announcement."""
     programme = settlement.enrolment.terms.programme
     priced, contract = programme.needs_price, programme.contract
     columns = [Column(tr("Region")), level_column()]
@@ -82,43 +79,13 @@ def basis_table(settlement: Settlement) -> Table:
         )
         # As text, so that no digit that decides a dollar is rounded away.
         shown = [grouped(figure) for figure in figures if figure is not None]
-        row: list[Value] = [claim.policy.region, level_name(offer.level), *shown]
+        row: list[Value] = [claim.policy.region, offer.label, *shown]
         rows += [] if row in rows else [row]
     return Table(tr("Basis of the claims"), columns, sorted(rows, key=lambda row: str(row[:2])))
 
 
-def transfer_list(settlement: Settlement, notes: Sequence[str] = ()) -> Section:
-    """Its total is the claims list's, so a payee with no account stays on it, marked."""
-    lines = transfers(settlement)
-    banked = any(line.bank for line in lines)
-    columns = [
-        Column(tr("Account holder")),
-        *[Column(tr("Bank"))] * banked,
-        Column(tr("Account number")),
-        Column(tr("Policy number")),
-        Column(tr("Plots"), WHOLE),
-        dollars_column(tr("Amount")),
-        Column(tr("Note")),
-    ]
-    rows: list[list[Value]] = [
-        [
-            *(line.payee, *[line.bank] * banked, line.account),
-            " ".join(dict.fromkeys(claim.policy.entry.number for claim in line.claims)),
-            *(Decimal(len(line.claims)), line.amount),
-            sentences(
-                doubt_mark() if any(claim.doubt for claim in line.claims) else "",
-                "" if line.payable else tr("No usable account number"),
-            ),
-        ]
-        for line in lines
-    ]
-    table = with_total(tr("Transfer list"), columns, rows, -3, -2)
-    if not settlement.claims:
-        return Section(table.title, settlement_sentences(settlement))
-    return Section(table.title, [*_incomplete(settlement), *notes, table])
-
-
 def claim_totals_table(settlement: Settlement) -> Table:
+    """Add up premiums and claims by township."""
     columns = [
         *township_columns(),
         dollars_column(tr("Premium")),
@@ -154,12 +121,14 @@ def _fund_table(settlement: Settlement) -> Table:
 
 
 def unsettled_table(settlement: Settlement) -> Table:
+    """List the rows that have no claim yet, and why."""
     reasons = problem_reasons(settlement.enrolment)
     reasons |= {item.policy.row: str(item.reason.text) for item in settlement.unsettled}
     return left_out_table(tr("Not settled"), settlement.enrolment, reasons)
 
 
 def settlement_sentences(settlement: Settlement) -> list[str]:
+    """Sum up a settlement in a few sentences."""
     if settlement.loss_ratio is None:
         return [tr("Nothing can be settled yet.")]
     said = [
@@ -191,6 +160,7 @@ def _incomplete(settlement: Settlement) -> list[str]:
 
 
 def settlement_sections(settlement: Settlement, notes: Sequence[str] = ()) -> list[Section]:
+    """Make the claims list: totals, the basis, every plot, and the rows that are not settled."""
     opening = [*settlement_sentences(settlement), *notes]
     sections = [Section(tr("Settlement totals"), opening)]
     if settlement.claims:

@@ -1,155 +1,127 @@
-"""The page that one farmer is handed: a receipt, or a claim notice with its working."""
+"""The pages that a farmer is handed before any money moves: a quote, and a statement to sign."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
-from decimal import Decimal
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from cropins_gui.i18n import display, sentences, tr
-from cropins_gui.policies.enrolment import Enrolment, Policy
-from cropins_gui.policies.money import grouped, plain
-from cropins_gui.policies.name_matching import person_key
-from cropins_gui.policies.offers import level_name
-from cropins_gui.policies.payments import farmer_key, transfers
-from cropins_gui.policies.settlement import Claim, Settlement
-from cropins_gui.reporting.model import Block, Column, Section, Value
-from cropins_gui.reporting.season.claim_working import (
-    area_basis_sentence,
-    doubt_sentences,
-    payment_rule_sentence,
-    working,
+from cropins_gui.i18n import Year, sentences, shown_day, tr
+from cropins_gui.policies.money import dollars
+from cropins_gui.policies.policy import Policy
+from cropins_gui.policies.quote import Quote
+from cropins_gui.policies.season import Season
+from cropins_gui.reporting.model import Block, Fields, Section, Table, Value
+from cropins_gui.reporting.season import quote as quote_report
+from cropins_gui.reporting.season.claim_working import area_basis_sentence, payment_rule_sentence
+from cropins_gui.reporting.season.headings import outside_heading
+from cropins_gui.reporting.season.lists import share_cells, with_total
+from cropins_gui.reporting.season.paper_parts import (
+    PaperOptions,
+    cover_text,
+    holder_boxes,
+    money,
+    plot_columns,
 )
-from cropins_gui.reporting.season.lists import area_column, share_cells, with_total
-from cropins_gui.reporting.season.quote import dollars_column, level_column, share_columns
-from cropins_gui.sheets.names import fold
+from cropins_gui.reporting.season.quote import dollars_column, share_columns
 
-_SHOWN_DIGITS = 5
+# The levels and the past years together, so that the quote stays on one page.
+_MOST_QUOTE_ROWS = 19
 
 
-def receipts(enrolment: Enrolment, rows: Collection[int] | None) -> list[Section]:
-    """One for each policy; with `rows`, for those that hold any of these roster rows."""
-    policies: dict[str, list[Policy]] = defaultdict(list)
-    for policy in enrolment.policies:
-        policies[fold(policy.entry.number)].append(policy)
-    faulty = {fold(enrolment.entries[row - 1].number) for row in enrolment.problems}
-    columns = [*_plot_columns(), *share_columns()]
-    return [
-        _receipt(plots, columns, number in faulty)
-        for number, plots in policies.items()
-        if rows is None or any(plot.row in rows for plot in plots)
+def quote_page(quote: Quote, season: Season, today: datetime.date, farmer: str = "") -> Section:
+    """Make the one page that a farmer takes home, with as many of the latest years as fit."""
+    cautions = list(_quote_cautions(quote, season))
+    years = max(_MOST_QUOTE_ROWS - len(quote.lines) - len(cautions), 5)
+    page = quote_report.section(replace(quote, past=quote.past[-years:]))
+    boxes = [
+        (tr("Farmer's name"), farmer),
+        (tr("Land to insure"), quote_report.subject_sentence(quote)),
     ]
-
-
-def _receipt(plots: Sequence[Policy], columns: list[Column], incomplete: bool) -> Section:
-    title, entry = tr("Premium receipt"), plots[0].entry
-    owed = sum((plot.shares.farmer for plot in plots), Decimal(0))
-    lines = [[*_plot_cells(plot), *share_cells(plot)] for plot in plots]
+    closing = [tr("This page is not a policy; the policy's terms decide.")]
+    if quote.past or any(line.frequency is not None for line in quote.lines):
+        closing.append(tr("How often and how much it pays are estimates from past years."))
+    heading = outside_heading(season, today, claims=False)
+    notes = (text for text in quote_report.caveats(quote) if text not in heading)
     blocks: list[Block] = [
-        tr("Policyholder: {name}. Policy number: {number}.", name=entry.name, number=entry.number),
-        tr("Received as the farmer's share of the premium: {amount}.", amount=_in_words(owed))
-        if owed
-        else tr("The subsidy pays the whole premium. Nothing is collected from the farmer."),
-        *_left_out(incomplete),
-        with_total(title, columns, lines, *range(2, 7)),
+        Fields([boxes]),
+        *cautions,
+        area_basis_sentence(quote.terms),
+        payment_rule_sentence(quote.terms),
+        sentences(*notes, quote_report.what_if_sentence(quote)),
+        *(block for block in page.blocks if isinstance(block, Table)),
+        sentences(*closing),
     ]
-    if owed:
-        blocks.append(tr("Date received: ____________. Valid only with the clerk's seal."))
-    return Section(title, blocks)
+    return replace(page, blocks=blocks, heading=heading, one_page=True)
 
 
-def notices(settlement: Settlement, rows: Collection[int] | None) -> list[Section]:
-    """One for each farmer whose area had a loss; with `rows`, for those rows' farmers."""
-    farmers: dict[tuple[str, ...], list[Claim]] = defaultdict(list)
-    for claim in settlement.claims:
-        farmers[farmer_key(claim.policy)].append(claim)
-    enrolment = settlement.enrolment
-    waiting = [*enrolment.problems, *(item.policy.row for item in settlement.unsettled)]
-    names = {person_key(enrolment.entries[row - 1].name) for row in waiting}
-    accounts = {
-        claim.policy.row: line.account
-        for line in transfers(settlement)
-        for claim in line.claims
-        if line.payable
+def _quote_cautions(quote: Quote, season: Season) -> Iterator[str]:
+    """What the clerk is warned of, where it bears on the farmer, as a fact and with no advice."""
+    stated = {line.offer.year for line in quote.lines if line.offer.year}
+    for year in sorted(stated or filter(None, [season.rates_source.year])):
+        if year == season.year:
+            continue
+        if quote.terms.method:
+            yield tr("These rates come from a trial calculation for {year}.", year=Year(year))
+        elif season.year:
+            yield tr("These are the rates that were announced for {year}.", year=Year(year))
+    facts = {
+        "outside-area": tr("This township lies outside the programme's area."),
+        "zero-premium": tr("Where no premium is shown, none could be worked out."),
+        "premium-above-cap": tr(
+            "At one level or more, the premium is above the most that is paid."
+        ),
+        "rate-ceiling": tr("At one level or more, the rate is above the programme's ceiling."),
+        "guarantee-differs": tr("The past years are only a guide to what this cover would pay."),
+        "subsidy-caution": tr("The higher subsidy is subject to the authority's approval."),
     }
-    columns = [*_plot_columns(), dollars_column(tr("Indemnity")), Column(tr("Working"))]
-    rule = sentences(area_basis_sentence(enrolment.terms), payment_rule_sentence(enrolment.terms))
-    return [
-        _notice(claims, columns, rule, accounts, person_key(claims[0].policy.entry.name) in names)
-        for claims in farmers.values()
-        if any(claim.gross if rows is None else claim.policy.row in rows for claim in claims)
+    for message in quote.messages:
+        if message.code == "small-area":
+            yield str(message.text)
+        elif message.code == "unqualified":
+            yield tr("{variety} is only for land that has one of: {needed}.", **message.text.values)
+        elif message.code in facts:
+            yield facts[message.code]
+
+
+def statement(season: Season, plots: Sequence[Policy], options: PaperOptions) -> Section:
+    """Make the statement of one policy's plots and cover, for the farmer to check and sign."""
+    title, entries = tr("Statement of plots and cover"), [plot.entry for plot in plots]
+    phone = next((entry.phone for entry in entries if entry.phone), "")
+    address = next((entry.address for entry in entries if entry.address), "")
+    period = ""
+    if season.cover_start and season.cover_end:
+        period = f"{shown_day(season.cover_start)} – {shown_day(season.cover_end)}"
+    conditions = tr(", ").join(dict.fromkeys(e.conditions for e in entries if e.conditions))
+    boxes = [
+        holder_boxes(entries),
+        [(tr("Phone"), phone), (tr("Period of cover"), period)],
+        [(tr("Address"), address)],
+        *[[(tr("Subsidy conditions"), conditions)]] * bool(conditions),
+        [(tr("Farmer's share"), money(sum(plot.shares.farmer for plot in plots)))],
     ]
-
-
-def _notice(
-    claims: Sequence[Claim],
-    columns: list[Column],
-    rule: str,
-    accounts: dict[int, str],
-    incomplete: bool,
-) -> Section:
-    title = tr("Claim notice")
-    owed = sum((claim.indemnity for claim in claims), Decimal(0))
-    numbers = tr(", ").join(dict.fromkeys(claim.policy.entry.number for claim in claims))
-    paid = tr("Your claim is {amount}.", amount=_in_words(owed)) if owed else tr("No claim is due.")
-    own = (accounts[claim.policy.row] for claim in claims if claim.policy.row in accounts)
-    if ends := list(dict.fromkeys(text.replace("-", "")[-_SHOWN_DIGITS:] for text in own)):
-        paid = sentences(paid, tr("It goes to the account ending in {digits}.", digits=ends))
-    baselines = dict.fromkeys(
-        tr(
-            "{township}: baseline yield {baseline} kg/ha × {level} = a trigger of {trigger} kg/ha.",
-            township=claim.policy.region,
-            baseline=grouped(baseline),
-            level=level_name(claim.policy.offer.level),
-            trigger=grouped(claim.loss.cover.trigger),
-        )
-        for claim in claims
-        if (baseline := claim.policy.offer.baseline_yield)
-        and not claim.loss.cover.payout.needs_price
-    )
-    lines = [[*_plot_cells(claim.policy), claim.indemnity, working(claim)] for claim in claims]
-    name = claims[0].policy.entry.name
+    columns = [*plot_columns(), dollars_column(tr("Guarantee on this area")), *share_columns()]
     blocks: list[Block] = [
-        tr("Policyholder: {name}. Policy number: {number}.", name=name, number=numbers),
-        paid,
-        *doubt_sentences(claims),
-        *_left_out(incomplete),
-        with_total(title, columns, lines, 2, 3),
-        *baselines,
-        rule,
+        Fields(boxes, marked=[len(boxes) - 1]),
+        *options.incomplete(entries[0].name),
+        with_total(title, columns, list(map(_statement_row, plots)), *range(2, 8)),
+        area_basis_sentence(season.terms),
+        payment_rule_sentence(season.terms),
+        tr("I have checked the plots, areas and cover above, and they are right."),
+        tr(
+            "This is the association's own record. It is not the official application form, a "
+            "policy or a receipt."
+        ),
     ]
-    return Section(title, blocks)
+    signatures = tr("Policyholder"), tr("Date"), tr("Clerk")
+    return Section(title, blocks, signatures=signatures, one_page=True)
 
 
-def _left_out(incomplete: bool) -> list[str]:
-    return [tr("Incomplete: other plots under this name are not yet counted.")] * incomplete
-
-
-def _plot_columns() -> list[Column]:
-    return [Column(tr("Plot")), level_column(), area_column()]
-
-
-def _plot_cells(policy: Policy) -> list[Value]:
-    level = level_name(policy.offer.level)
-    if policy.share != 1:
-        level = tr("{level}, {share}% insured", level=level, share=plain(policy.share * 100))
-    return [f"{policy.township} {policy.entry.section} {policy.entry.lot}", level, policy.area]
-
-
-def _in_words(amount: Decimal) -> str:
-    figures = tr("NT${amount:,}", amount=amount)
-    return (
-        f"新臺幣{financial_numerals(int(amount))}元整（{figures}）"
-        if display.language == "zh-TW"
-        else figures
-    )
-
-
-def financial_numerals(amount: int) -> str:
-    """A positive sum in the numerals that cannot be altered with a stroke: 10,500 is 壹萬零伍佰."""
-    for size, name in ((10**8, "億"), (10**4, "萬"), (1000, "仟"), (100, "佰"), (10, "拾")):
-        if amount >= size:
-            many, rest = divmod(amount, size)
-            gap = "零" if rest < size // 10 else ""
-            return (
-                financial_numerals(many) + name + (gap + financial_numerals(rest) if rest else "")
-            )
-    return "零壹貳參肆伍陸柒捌玖"[amount]
+def _statement_row(plot: Policy) -> list[Value]:
+    offer = plot.offer
+    guarantee = offer.guarantee and dollars(offer.guarantee * plot.area * plot.share)
+    return [
+        f"{plot.township} {plot.entry.section} {plot.entry.lot}",
+        cover_text(offer.variety, offer.level, plot.share),
+        plot.area,
+        guarantee,
+        *share_cells(plot),
+    ]

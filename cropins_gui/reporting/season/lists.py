@@ -1,20 +1,21 @@
-"""The enrolment, subsidy and unpaid lists. They hold personal data: never log them."""
+"""The enrolment list, and the tables that all lists are made of.
+
+They hold personal data: never log them.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from cropins_gui.i18n import listed, tr
+from cropins_gui.i18n import tr
 from cropins_gui.policies.enrolment import Enrolment, Policy, problem_text
-from cropins_gui.policies.money import grouped, percent, plain
-from cropins_gui.policies.offers import level_name
-from cropins_gui.policies.payments import unpaid
+from cropins_gui.policies.money import grouped, percent
 from cropins_gui.policies.programme import Programme
-from cropins_gui.policies.season_rows import ENTRY_TITLES, is_co_owned
+from cropins_gui.policies.season_rows import ENTRY_TITLES
 from cropins_gui.policies.subsidy import Fees, fees_on
 from cropins_gui.reporting.insurance_columns import guarantee_column
-from cropins_gui.reporting.model import SHARE, WHOLE, Column, Section, Table, Value
+from cropins_gui.reporting.model import WHOLE, Column, Section, Table, Value
 from cropins_gui.reporting.season.quote import (
     AREA,
     dollars_column,
@@ -26,7 +27,7 @@ _IDENTITY = ("number", "name", "township", "section", "lot")
 
 
 def policy_columns(programme: Programme) -> list[Column]:
-    """The area is the last of them."""
+    """Give the columns that describe a plot on a list. The area is the last of them."""
     share = [Column(tr("Insured share"), WHOLE)] * (programme.least_share is not None)
     identity = (Column(str(ENTRY_TITLES[field])) for field in _IDENTITY)
     return [*identity, *[level_column()] * _has_levels(programme), *share, area_column()]
@@ -37,24 +38,27 @@ def _has_levels(programme: Programme) -> bool:
 
 
 def area_column() -> Column:
+    """Give the column of insured hectares."""
     return Column(tr("Insured area"), AREA, tr("ha"))
 
 
 def policy_cells(policy: Policy, programme: Programme) -> list[Value]:
+    """Fill `policy_columns` for one plot."""
     entry = policy.entry
     share = [] if programme.least_share is None else [percent(policy.share)]
     identity = entry.number, entry.name, policy.township, entry.section, entry.lot
-    level = [level_name(policy.offer.level)] * _has_levels(programme)
+    level = [policy.offer.label] * _has_levels(programme)
     return [*identity, *level, *share, policy.area]
 
 
 def share_cells(policy: Policy) -> list[Decimal]:
+    """Give a plot's premium, and then the part of each payer."""
     shares = policy.shares
     return [shares.premium, shares.central, shares.county, shares.farmer]
 
 
 def with_total(title: str, columns: list[Column], rows: list[list[Value]], *summed: int) -> Table:
-    """`summed` are the places of the columns that add up; a negative one counts from the end."""
+    """Make a table that ends in a total of the `summed` columns. -1 is the last column."""
     total: list[Value] = [tr("Total"), *[""] * (len(columns) - 1)]
     for place in summed:
         cells = (row[place] for row in rows)
@@ -63,7 +67,7 @@ def with_total(title: str, columns: list[Column], rows: list[list[Value]], *summ
 
 
 def by_township(items: Iterable[tuple[Policy, Sequence[Decimal]]]) -> list[list[Value]]:
-    """A row for each township: its name, plots, area and the sums of the figures given."""
+    """Make a row for each township: its name, plots, area and the sums of the figures given."""
     rows: dict[str, list[list[Decimal]]] = defaultdict(list)
     for policy, figures in items:
         rows[policy.township].append([policy.area, *figures])
@@ -74,10 +78,13 @@ def by_township(items: Iterable[tuple[Policy, Sequence[Decimal]]]) -> list[list[
 
 
 def township_columns() -> list[Column]:
+    """Give the first columns of `by_township`."""
     return [Column(tr("Township")), Column(tr("Plots"), WHOLE), area_column()]
 
 
 def fee_rows(fees: Fees, programme: Programme) -> list[list[Value]]:
+    """Make a row for each fee, with its share in its title."""
+
     def part(title: str, share: Decimal) -> str:
         return tr("{title} ({unit})", title=title, unit=percent(share))
 
@@ -93,12 +100,13 @@ def fee_rows(fees: Fees, programme: Programme) -> list[list[Value]]:
 
 
 def amounts_table(title: str, rows: list[list[Value]]) -> Table:
+    """Make a table of named sums."""
     return Table(title, [Column(tr("Item")), dollars_column(tr("Amount"))], rows)
 
 
 @lru_cache(maxsize=1)
 def enrolment_totals(enrolment: Enrolment) -> tuple[Decimal, Decimal, Decimal]:
-    """Area, premiums and the farmers' part. Kept, so that a worker can add them for the window."""
+    """Add up the area, premiums and farmers' part. It is kept, so that a worker can do it first."""
     policies = enrolment.policies
     return (
         sum((policy.area for policy in policies), Decimal(0)),
@@ -108,6 +116,7 @@ def enrolment_totals(enrolment: Enrolment) -> tuple[Decimal, Decimal, Decimal]:
 
 
 def enrolment_sentence(enrolment: Enrolment) -> str:
+    """Sum up a roster in one sentence."""
     area, premium, farmer = enrolment_totals(enrolment)
     return tr(
         "{count:,} plots, {area} ha: premiums NT${premium:,}, of which farmers pay NT${farmer:,}.",
@@ -119,6 +128,7 @@ def enrolment_sentence(enrolment: Enrolment) -> str:
 
 
 def incomplete(enrolment: Enrolment) -> list[str]:
+    """Say how many rows are not counted, if any is not."""
     if not (count := len(enrolment.problems)):
         return []
     return [
@@ -130,12 +140,14 @@ def incomplete(enrolment: Enrolment) -> list[str]:
 
 
 def totals_table(enrolment: Enrolment) -> Table:
+    """Add up the premiums by township and payer."""
     rows = by_township((policy, share_cells(policy)) for policy in enrolment.policies)
     columns = [*township_columns(), *share_columns()]
     return with_total(tr("Totals by township and payer"), columns, rows, *range(1, 7))
 
 
 def totals_section(enrolment: Enrolment, notes: Sequence[str]) -> Section:
+    """Make the first page of the enrolment list: totals, fees and what is to be checked."""
     programme, tables = enrolment.terms.programme, [totals_table(enrolment)]
     if programme.administration_fee or programme.system_fee:
         premium = sum((policy.shares.premium for policy in enrolment.policies), Decimal(0))
@@ -145,6 +157,7 @@ def totals_section(enrolment: Enrolment, notes: Sequence[str]) -> Section:
 
 
 def enrolment_list(enrolment: Enrolment) -> Section:
+    """List every plot with its cover and premium."""
     programme = enrolment.terms.programme
     columns = [
         *policy_columns(programme),
@@ -161,64 +174,12 @@ def enrolment_list(enrolment: Enrolment) -> Section:
         ]
         for policy in enrolment.policies
     ]
-    return _listed(enrolment, with_total(tr("Enrolment list"), columns, rows, -5, -2, -1))
-
-
-def _listed(enrolment: Enrolment, table: Table, notes: Sequence[str] = ()) -> Section:
-    return Section(table.title, [*incomplete(enrolment), *notes, table])
-
-
-def _subsidy_basis(policy: Policy) -> str:
-    rule = policy.shares.rule
-    reasons = [rule.condition] if rule and rule.condition else []
-    if rule and rule.least_area:
-        reasons.append(tr("{area} ha or more", area=plain(rule.least_area)))
-    if policy.shares.capped:
-        reasons.append(tr("At the subsidy cap"))
-    if policy.share != 1:
-        reasons.append(tr("Subsidised on the full premium"))
-    if is_co_owned(policy.entry):
-        reasons.append(tr("Co-owned"))
-    return listed(reasons)
-
-
-def subsidy_list(enrolment: Enrolment, notes: Sequence[str] = ()) -> Section:
-    programme = enrolment.terms.programme
-    columns = [
-        *policy_columns(programme),
-        *share_columns(),
-        Column(tr("Central share"), SHARE),
-        Column(tr("Note")),
-    ]
-    rows = [
-        [*policy_cells(p, programme), *share_cells(p), p.shares.central_share, _subsidy_basis(p)]
-        for p in enrolment.policies
-    ]
-    return _listed(enrolment, with_total(tr("Subsidy list"), columns, rows, *range(-7, -2)), notes)
-
-
-def unpaid_list(enrolment: Enrolment, own_columns: Sequence[str]) -> Section:
-    """A line for each policy, with the clerk's own columns, where the phone number is."""
-    policies: dict[str, list[Policy]] = defaultdict(list)
-    for policy in unpaid(enrolment.policies):
-        policies[policy.entry.number].append(policy)
-    columns = [
-        *(Column(str(ENTRY_TITLES[field])) for field in ("number", "name")),
-        Column(tr("Plots"), WHOLE),
-        dollars_column(tr("Farmer's share")),
-        *map(Column, [tr("Premium paid"), *own_columns]),
-    ]
-    rows: list[list[Value]] = []
-    for number, plots in policies.items():
-        own = {title: text for plot in reversed(plots) for title, text in plot.entry.own}
-        remarks = " ".join(dict.fromkeys(plot.entry.paid for plot in plots)).strip()
-        owed = sum(plot.shares.farmer for plot in plots)
-        cells = (own.get(title, "") for title in own_columns)
-        rows.append([number, plots[0].entry.name, Decimal(len(plots)), owed, remarks, *cells])
-    return _listed(enrolment, with_total(tr("Unpaid premiums"), columns, rows, 2, 3))
+    table = with_total(tr("Enrolment list"), columns, rows, -5, -2, -1)
+    return Section(table.title, [*incomplete(enrolment), table])
 
 
 def left_out_table(title: str, enrolment: Enrolment, reasons: dict[int, str]) -> Table:
+    """List rows as they were typed, each with the reason for which it is not counted."""
     fields = (*_IDENTITY, "level", "area")
     columns = [
         Column(tr("Roster row"), WHOLE),
@@ -233,9 +194,11 @@ def left_out_table(title: str, enrolment: Enrolment, reasons: dict[int, str]) ->
 
 
 def problem_reasons(enrolment: Enrolment) -> dict[int, str]:
+    """Give the problems of each faulty row as one text."""
     return {row: problem_text(problems) for row, problems in enrolment.problems.items()}
 
 
 def rows_to_correct(enrolment: Enrolment) -> list[Section]:
+    """Make the list of rows that need correcting, if there are any."""
     table = left_out_table(tr("Rows to correct"), enrolment, problem_reasons(enrolment))
     return [Section(table.title, [table])] if table.rows else []

@@ -22,7 +22,12 @@ from cropins_gui.policies.typed_values import (
 )
 from cropins_gui.reporting.model import Column, Value
 from cropins_gui.reporting.season.listing import Listing
-from cropins_gui.reporting.season.rates import county_shares_text, rules_table
+from cropins_gui.reporting.season.rates import (
+    county_shares_text,
+    rules_table,
+    season_levels_text,
+    variety_prices_text,
+)
 from cropins_gui.sheets.cells import cell_text
 from cropins_gui.sheets.names import season_name
 
@@ -99,13 +104,13 @@ def _items(programme: Programme) -> list[_Item]:
     variety_prices = item(
         "variety_prices",
         tr("Contract price of each type"),
-        lambda pairs: "; ".join(f"{name} {plain(price)}" for name, price in pairs),
+        lambda _: variety_prices_text(programme),
         lambda text: tuple((name, float(read_amount(own))) for name, own in _pairs(text, by_type)),
     )
     shown = "; ".join(map(level_name, programme.contract.levels))
     levels = _Item("levels", tr("Level of cover"), shown, read_levels, "70%; 80%　300,000; 500,000")
     if programme.season_levels:
-        shown = "; ".join(f"{name} {level_name(own)}" for name, own in programme.season_levels)
+        shown = season_levels_text(programme)
         title = tr("Level of each crop season")
         levels = _Item("levels", title, shown, lambda t: _season_levels(t, by_season), by_season)
     months = "{}–{}".format(*programme.price_months)

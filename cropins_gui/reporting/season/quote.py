@@ -7,7 +7,6 @@ from decimal import Decimal
 from cropins_gui.i18n import Year, sentences, tr
 from cropins_gui.policies.cover import Cover
 from cropins_gui.policies.money import dollars, grouped, plain
-from cropins_gui.policies.offers import level_name
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.quote import Quote, QuoteLine
 from cropins_gui.pricing.contract import is_sum
@@ -28,20 +27,24 @@ PAYERS = ("premium", "central", "county", "farmer")
 
 
 def dollars_column(title: str, tip: str = "") -> Column:
+    """Give a column of whole dollars."""
     return Column(title, WHOLE, tr("NT$"), tip)
 
 
 def level_column() -> Column:
+    """Give the column of the level of cover."""
     tip = tr("A share of the baseline, or a fixed guarantee per hectare.")
     return Column(tr("Level of cover"), WHOLE, tip=tip)
 
 
 def share_columns() -> list[Column]:
+    """Give the columns of a premium and of the part of each payer."""
     titles = tr("Premium"), tr("Central subsidy"), tr("County subsidy"), tr("Farmer's share")
     return [dollars_column(title) for title in titles]
 
 
 def programme_sentence(programme: Programme) -> str:
+    """Name a programme and the date of its rules."""
     if not (programme.name or programme.central_share or programme.county_share):
         return tr("No programme is chosen, so no subsidy.")
     if not programme.dated:
@@ -50,6 +53,7 @@ def programme_sentence(programme: Programme) -> str:
 
 
 def subject_sentence(quote: Quote) -> str:
+    """Name the township, area and insured share that were quoted."""
     subject = tr("{region}, {area} ha", region=quote.region, area=plain(quote.request.area))
     if quote.request.share == 1:
         return subject
@@ -57,6 +61,7 @@ def subject_sentence(quote: Quote) -> str:
 
 
 def what_if_sentence(quote: Quote) -> str:
+    """State the season that the farmer asked about, if there is one."""
     if quote.request.outcome is None:
         return ""
     crop_yield, price = quote.request.outcome
@@ -81,6 +86,7 @@ def _shares(line: QuoteLine) -> list[Decimal | None]:
 
 
 def levels_table(quote: Quote) -> Table:
+    """List each level's guarantee, premium and odds."""
     columns = [
         level_column(),
         dollars_column(
@@ -89,7 +95,7 @@ def levels_table(quote: Quote) -> Table:
         *share_columns(),
     ]
     rows: list[list[Value]] = [
-        [level_name(line.offer.level), line.guarantee, *_shares(line)] for line in quote.lines
+        [line.offer.label, line.guarantee, *_shares(line)] for line in quote.lines
     ]
     # The area's revenue is by the hectare, so the farmer needs the guarantee by the hectare too.
     if all(is_sum(line.offer.level) for line in quote.lines):
@@ -132,7 +138,7 @@ def _subsidy_notes(quote: Quote) -> Iterator[str]:
     for share, lines in raised.items():
         yield tr(
             "At {levels} you qualify for a central subsidy of {central}%.",
-            levels=[level_name(line.offer.level) for line in lines],
+            levels=[line.offer.label for line in lines],
             central=plain(share * 100),
         )
     if programme.central_cap is not None and any(line.shares.capped for line in quote.lines):
@@ -142,7 +148,7 @@ def _subsidy_notes(quote: Quote) -> Iterator[str]:
 
 
 def past_table(quote: Quote) -> Table:
-    """Newest first."""
+    """List what each past year would have paid, newest first."""
     years, programme = quote.past[::-1], quote.terms.programme
     columns = [
         Column(tr("Year"), YEAR),
@@ -150,7 +156,7 @@ def past_table(quote: Quote) -> Table:
             measure_column(programme.contract),
             title=tr("Area revenue") if programme.needs_price else tr("Area yield"),
         ),
-        *(dollars_column(level_name(line.offer.level)) for line in quote.lines),
+        *(dollars_column(line.offer.label) for line in quote.lines),
     ]
     rows: list[list[Value]] = [[year.year, year.revenue, *year.payments] for year in years]
     by_level = list(zip(*(year.payments for year in years), strict=True))
@@ -165,7 +171,7 @@ def past_table(quote: Quote) -> Table:
 
 
 def caveats(quote: Quote) -> Iterator[str]:
-    """What must stand beside the figures wherever they go."""
+    """Say what must stand beside the figures wherever they go."""
     if quote.terms.method:
         yield tr("Trial calculation, not the announced rates.")
     if quote.terms.synthetic:
@@ -178,6 +184,7 @@ def caveats(quote: Quote) -> Iterator[str]:
 
 
 def section(quote: Quote) -> Section:
+    """Make the quote as the window shows it."""
     opening = [
         tr(
             "{subject}. {basis}",
@@ -192,11 +199,12 @@ def section(quote: Quote) -> Section:
 
 
 def whole_dollars(amount: Decimal | None) -> int | None:
+    """Give a sum as JSON holds it."""
     return None if amount is None else int(amount)
 
 
 def records(quote: Quote) -> dict[str, object]:
-    """For `--json`."""
+    """Give a quote as `--json` prints it."""
     priced = quote.terms.programme.needs_price
     return {
         "region": quote.region,
@@ -207,6 +215,7 @@ def records(quote: Quote) -> dict[str, object]:
         "rows": [
             {
                 "level": line.offer.level,
+                **_variety_key(line),
                 "guarantee": whole_dollars(line.guarantee),
                 **dict(zip(PAYERS, map(whole_dollars, _shares(line)), strict=True)),
                 "frequency": line.frequency,
@@ -219,6 +228,7 @@ def records(quote: Quote) -> dict[str, object]:
             {
                 "year": year.year,
                 "level": line.offer.level,
+                **_variety_key(line),
                 "revenue": int(year.revenue) if priced else None,
                 "yield": None if priced else int(year.revenue),
                 "indemnity": int(payment),
@@ -227,3 +237,7 @@ def records(quote: Quote) -> dict[str, object]:
             for line, payment in zip(quote.lines, year.payments, strict=True)
         ],
     }
+
+
+def _variety_key(line: QuoteLine) -> dict[str, str]:
+    return {"variety": line.offer.variety} if line.offer.variety else {}

@@ -21,6 +21,7 @@ from cropins_gui.study import Results
 
 
 def computed_in(results: Results | None, method: str) -> Terms | None:
+    """Turn one method's rates in a study into offers, if it has any in dollars."""
     if (
         results is None
         or method_named(method) not in results.methods
@@ -39,6 +40,7 @@ def computed_in(results: Results | None, method: str) -> Terms | None:
 
 
 def trial_columns() -> list[Column]:
+    """Give the columns that `trial_cells` fills."""
     return [
         Column(tr("Trial premium"), WHOLE, tr("NT$/ha")),
         Column(tr("Trial guarantee"), WHOLE, tr("NT$/ha")),
@@ -48,7 +50,7 @@ def trial_columns() -> list[Column]:
 
 
 def trial_cells(offer: Offer | None, trial: Terms | None) -> list[Value]:
-    """What the trial calculation gives for the place and level of an announced rate."""
+    """Give the trial figures for the place and level of an announced rate."""
     own = trial.offer_like(offer) if trial and offer else None
     if not (own and offer):
         return [None] * 4
@@ -57,7 +59,7 @@ def trial_cells(offer: Offer | None, trial: Terms | None) -> list[Value]:
 
 
 def announced_table(rates: Sequence[AnnouncedRate], computed: Terms | None) -> Table:
-    """In the order of `rates`, beside the trial calculation if there is one."""
+    """List announced rates in their order, beside the trial calculation if there is one."""
     money = tr("NT$/ha")
     columns = [
         Column(tr("Township")),
@@ -69,13 +71,14 @@ def announced_table(rates: Sequence[AnnouncedRate], computed: Terms | None) -> T
     ]
     rows = []
     for rate in rates:
-        offer = Offer(rate.region, rate.level, rate.premium, rate.insured)
-        row: list[Value] = [rate.region, level_name(rate.level), rate.premium, rate.insured]
+        offer = Offer(rate.region, rate.level, rate.premium, rate.insured, variety=rate.variety)
+        row: list[Value] = [rate.region, offer.label, rate.premium, rate.insured]
         rows.append([*row, offer.rate, *(trial_cells(offer, computed) if computed else ())])
     return Table(tr("Announced rates"), columns, rows)
 
 
 def rules_table(programme: Programme) -> Table:
+    """List the rules that raise the central subsidy."""
     columns = [
         Column(tr("Subsidy conditions"), tip=tr("A word in the roster, such as organic.")),
         Column(tr("Only at level")),
@@ -107,7 +110,18 @@ def _amount(amount: float | Decimal | None) -> str:
 
 
 def county_shares_text(programme: Programme) -> str:
+    """Write the counties that have a subsidy of their own."""
     return "; ".join(f"{place} {_percent(share)}" for place, share in programme.county_shares)
+
+
+def season_levels_text(programme: Programme) -> str:
+    """Write the level of each crop season."""
+    return "; ".join(f"{name} {level_name(level)}" for name, level in programme.season_levels)
+
+
+def variety_prices_text(programme: Programme) -> str:
+    """Write the contract price of each type."""
+    return "; ".join(f"{name} {plain(price)}" for name, price in programme.variety_prices)
 
 
 def _programme_table(programme: Programme) -> Table:
@@ -118,6 +132,8 @@ def _programme_table(programme: Programme) -> Table:
         [tr("Source of the rules"), programme.source],
         [tr("Note"), programme.note],
         [tr("Level of cover"), "; ".join(map(level_name, programme.contract.levels))],
+        [tr("Level of each crop season"), season_levels_text(programme)],
+        [tr("Contract price of each type"), variety_prices_text(programme)],
         [tr("What is paid"), payment_rule_sentence(Terms(programme, cap=programme.cap))],
         [tr("Indemnity cap (NT$/ha)"), _amount(programme.cap)],
         [tr("Months of the price"), f"{first}–{last}" if programme.needs_price else ""],
@@ -135,7 +151,7 @@ def _programme_table(programme: Programme) -> Table:
 
 
 def sections(results: Results, method: str) -> list[Section]:
-    """For the pricing workbook. `method` is the one to set beside the announced rates."""
+    """Make a study's sheets of its programme, and of its announced rates beside `method`'s."""
     study, found = results.study, []
     if programme := study.programme:
         rules = [rules_table(programme)] if programme.rules else []

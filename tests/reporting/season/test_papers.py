@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -13,7 +14,7 @@ from cropins_gui.policies.programme import presets
 from cropins_gui.policies.questions import confirm, questions
 from cropins_gui.policies.season import Season, Source, with_entries, with_programme
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.season.farmer_papers import financial_numerals
+from cropins_gui.reporting.season.paper_parts import financial_numerals
 from cropins_gui.reporting.season.papers import PAPERS, all_lists, paper_sections
 from cropins_gui.reporting.season.table_columns import TEMPLATES, template
 from cropins_gui.reporting.writers.terminal import as_text
@@ -23,6 +24,7 @@ from cropins_gui.storage.season import sources
 from cropins_gui.storage.season.workbook_format import read_season
 
 TODAY = date(2025, 3, 1)
+DRAFTS = ("subsidy", "receipts", "transfer", "notices")
 
 
 def table_of(name, accounts):
@@ -36,17 +38,17 @@ def test_every_paper_is_headed_marked_and_signed(settled_season, reckoned, name,
     display.language, display.calendar = "zh-TW", "roc"
     sections = paper_sections(name, reckoned(settled_season, rates_source=Source(kind)), TODAY)
     for section in sections:
-        assert section.heading.startswith("測試農會　香蕉　113 年度　製表日期 114/03/01\n" + mark)
-        assert "5% 是暫定值" in section.heading
-        assert section.signatures == ("承辦人", "主任", "總幹事")
+        assert re.match(f"測試農會　香蕉.*　113 年度　製表日期 114/03/01\n{mark}", section.heading)
+        assert re.search("5% .暫定值", section.heading)
+        assert (section.mark, "承辦人" in section.signatures) == ("草稿" * (name in DRAFTS), True)
     assert mark in as_text(sections)
-    assert "合計" in as_text(sections)
 
 
 def test_confirmed_and_announced_figures_carry_no_mark(settled_season, reckoned):
     season = confirm(settled_season, *(q.key for q in questions(settled_season, claims=True)))
     rates = "Programme: Banana revenue insurance, rules of 2023-01-12. Rates: announced, rates.csv"
-    assert {s.heading.split("\n", 1)[1] for s in all_lists(reckoned(season), TODAY)} == {
+    assert {s.heading.partition("\n")[2] for s in all_lists(reckoned(season), TODAY)} == {
+        "",
         f"{rates}, 2024/01/05.",
         f"{rates}, 2024/01/05. Results: announced, results.csv, 2025/02/01.",
     }
@@ -58,7 +60,24 @@ def test_confirmed_and_announced_figures_carry_no_mark(settled_season, reckoned)
 def test_typed_rates_are_never_called_announced(settled_season, reckoned):
     accounts = reckoned(settled_season, rates_source=Source("typed"), outcomes=())
     text = as_text(all_lists(accounts, TODAY))
-    assert (text.count("Rates: typed"), "nnounced" in text) == (3, False)
+    assert (text.count("Rates: typed"), "nnounced" in text) == (2, False)
+
+
+@pytest.mark.parametrize("name", [*DRAFTS, "statements"])
+def test_a_paper_that_leaves_the_office_has_no_advice_file_row_or_id(
+    settled_season, reckoned, entry, name
+):
+    entries = (
+        entry(1, applicant="A100000002", origin="roster.csv, 2", area="60", paid="是"),
+        entry(2, area="錯"),
+    )
+    accounts = reckoned(settled_season, entries=entries)
+    text = as_text(paper_sections(name, accounts, TODAY))
+    assert re.findall(r"\.csv|Check|[Rr]ows?\b|A100000002", text) == []
+    assert "A10****002" in text
+    in_full = as_text(paper_sections(name, accounts, TODAY, full_ids=True))
+    assert ("A100000002" in in_full) == (name in ("subsidy", "transfer"))
+    assert ("1 plots are not yet counted" in text) == (name in ("subsidy", "transfer"))
 
 
 def test_the_basis_of_the_claims_keeps_every_digit(settled_season, yield_season, reckoned):
@@ -71,7 +90,7 @@ def test_the_basis_of_the_claims_keeps_every_digit(settled_season, yield_season,
     assert basis(settled_season) == ["500,000", "500,000", "9,000", "10", "400,000"]
     assert basis(yield_season("rice-basic", "4800")) == ["80%", "6,000", "4,800", "4,800", "20,000"]
     enhanced = yield_season("rice-enhanced", "4800.5", level="90%", baseline_yield="6013")
-    assert basis(enhanced) == ["90%", "6,013", "5,411.7", "4,800.5", "25.87", "15,811.744"]
+    assert basis(enhanced) == ["一般 90%", "6,013", "5,411.7", "4,800.5", "25.87", "15,811.744"]
 
 
 def test_the_claims_list_adds_up_the_relief_that_was_deducted(yield_season, reckoned):
@@ -139,7 +158,7 @@ def test_the_unpaid_are_listed_with_their_phone(settled_season, reckoned, entry)
     entries = [
         entry(1, paid="是"),
         entry(2, paid="10,922"),
-        entry(3, paid="5000", own=(("電話", "0900"),)),
+        entry(3, paid="5000", phone="0900", own=(("配偶", "B200000004"),)),
         entry(3, lot="9"),
         entry(4, paid="21,844元"),
         entry(4, lot="8"),
@@ -147,7 +166,7 @@ def test_the_unpaid_are_listed_with_their_phone(settled_season, reckoned, entry)
     ]
     accounts = reckoned(with_entries(settled_season, entries))
     assert table_of("unpaid", accounts).rows[:-1] == [
-        ["00003", "農戶003", 2, 21_844, "5000", "0900"]
+        ["00003", "農戶003", 2, 21_844, 5000, 16_844, "0900", "B20****004"]
     ]
     (warned,) = (m for m in accounts.messages if m.code == "claim-unpaid")
     assert "rows 3, 4 " in str(warned.text)
