@@ -40,7 +40,7 @@ def choose_file(parent: QWidget, title: str) -> Path | None:
 def _kinds() -> str:
     from cropins_gui.sheets.reader import SUFFIXES  # The window is up before the readers load.
 
-    patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+    patterns = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, ".cropins"))
     return tr("Tables ({patterns});;All files (*)", patterns=patterns)
 
 

@@ -24,7 +24,7 @@ from cropins_gui.ui.theme import colours
 
 _PAGE_OF = {
     "start": "index",
-    **dict.fromkeys(("terms", "quote", "counter", "roster"), "enrol"),
+    **dict.fromkeys(("terms", "counter", "roster"), "enrol"),
     **dict.fromkeys(("subsidy", "ledger"), "books"),
 }
 """Any other tab has the page of its own name."""
@@ -48,9 +48,6 @@ def list_pages() -> tuple[str, ...]:
     linked = re.findall(r"\]\(([\w-]+)\.md", _text("index"))
     ordered = reversed(dict.fromkeys(reversed(linked)))
     return tuple(page for page in dict.fromkeys(["index", *ordered, *found]) if page in found)
-
-
-PAGES = list_pages()
 
 
 class _Browser(QTextBrowser):

@@ -39,7 +39,7 @@ def fill_menus(bar: QMenuBar, chosen: Callable[[str], None]) -> dict[str, QActio
     add(menu, "save", tr("Save"), "Ctrl+S")
     add(menu, "save-as", tr("Save as…"), "Ctrl+Shift+S")
     add(menu, "backups", tr("Restore a backup…"))
-    add(menu, "renew", tr("Renew for next year…"))
+    add(menu, "renew", tr("Start a season from this one…"))
     add(menu, "export", tr("Export to Excel…"), "Ctrl+E")
     add(menu, "appendix", tr("Add the technical appendix to workbooks"), ticked=wants_appendix())
     add(menu, "print", tr("Print or save as PDF…"), "Ctrl+P")

@@ -60,7 +60,7 @@ class MainWindow(QMainWindow):
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open files as a study or a season, according to what they hold."""
         if paths:
-            self._when_ready(lambda workspace: workspace.document.open_paths(paths))
+            self._when_ready(lambda workspace: workspace.open_paths(paths))
 
     def open_example(self, name: str) -> None:
         """Open the built-in example of this name."""

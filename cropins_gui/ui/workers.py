@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from threading import Event
@@ -183,3 +184,35 @@ class Workers(QObject):
             gc.collect()
         elif young > 5_000:
             gc.collect(1)
+
+
+class TaskQueue:
+    """Runs tasks one at a time in the order given, as the actions on one file must be run."""
+
+    def __init__(self, workers: Workers, name: str) -> None:
+        self._workers, self._name = workers, name
+        self._waiting: deque[tuple[str, Callable[[Job], Any], Callable[[Any], object]]] = deque()
+
+    @property
+    def idle(self) -> bool:
+        """Tell whether no task is running or waiting."""
+        return not (self._waiting or self._workers.running(self._name))
+
+    def add(
+        self, label: str, task: Callable[[Job], Result], done: Callable[[Result], object]
+    ) -> None:
+        """Run `task` after those before it, then `done`. One that fails stops no other."""
+        self._waiting.append((label, task, done))
+        self._start_next()
+
+    def _start_next(self) -> None:
+        if self._waiting and not self._workers.running(self._name):
+            label, task, done = self._waiting.popleft()
+
+            def finish(result: object) -> None:
+                try:
+                    done(result)
+                finally:
+                    self._start_next()
+
+            self._workers.start(self._name, label, task, finish, self._start_next, must_finish=True)

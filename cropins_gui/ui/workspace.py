@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from cropins_gui.examples import EXAMPLE_SEASONS, EXAMPLES
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message, info
+from cropins_gui.storage.season.season_file import SUFFIX
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import Document
 from cropins_gui.ui.documents.recovery import Recovery
@@ -24,6 +25,10 @@ from cropins_gui.ui.widgets.find import find_in
 from cropins_gui.ui.workers import Workers
 
 _SEASON_JOBS = ("enrol", "claims", *EXAMPLE_SEASONS)
+
+
+def _has_season(paths: Sequence[Path]) -> bool:
+    return any(path.suffix.lower() == SUFFIX for path in paths)
 
 
 class Workspace(QObject):
@@ -98,7 +103,7 @@ class Workspace(QObject):
 
     def _commands(self) -> Commands:
         document, window, view = self.document, self.window, self.view
-        read = document.open_paths
+        read = self.open_paths
         commands: Commands = {
             "open": lambda: read(dialogs.choose_files(window, tr("Open files…"))),
             "folder": lambda: read(dialogs.choose_folder(window, tr("Open a folder…"))),
@@ -112,7 +117,14 @@ class Workspace(QObject):
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """Give dropped files to the tab that is showing if it reads any, or else open them."""
-        if not (self.view and self.view.tab.take_files(paths)):
+        if not (self.view and not _has_season(paths) and self.view.tab.take_files(paths)):
+            self.open_paths(paths)
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Open a season's own file as that season, and other files as what they hold."""
+        if _has_season(paths):
+            self.season.open_paths(paths, "")
+        else:
             self.document.open_paths(paths)
 
     def may_close(self) -> bool:
@@ -123,6 +135,9 @@ class Workspace(QObject):
         """
         if self.view is self.season:
             self.season.tab.perform("close")  # It takes in the cell that is being typed.
+        if not (queue := self.season.document.queue).idle:
+            queue.add("", lambda _: None, lambda _: self._close_later())
+            return False
         pending = [d for d in self.session.documents if d.unsaved and d not in self._let_go]
         if not pending:
             return True
@@ -131,10 +146,13 @@ class Workspace(QObject):
 
         def go_on() -> None:
             self._let_go = answered
-            QTimer.singleShot(0, self.window, self.window.close)
+            self._close_later()
 
         pending[0].before_dropping(self.window, go_on)
         return False
+
+    def _close_later(self) -> None:
+        QTimer.singleShot(0, self.window, self.window.close)
 
     def _paste(self, otherwise: Callable[[], object]) -> None:
         copied = QApplication.clipboard().mimeData()

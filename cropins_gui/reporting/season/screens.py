@@ -3,14 +3,14 @@
 from cropins_gui.i18n import Text, Year, sentences, tr
 from cropins_gui.messages import Message, info
 from cropins_gui.policies.accounts import Accounts
-from cropins_gui.policies.editing import missing_dates, no_programme
+from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.offers import Terms
+from cropins_gui.policies.open_questions import missing_dates, no_programme
 from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.season import Season
 from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.season.claims import settlement_sentences
 from cropins_gui.reporting.season.listing import rates_listing
-from cropins_gui.reporting.season.lists import enrolment_sentence, incomplete
 from cropins_gui.reporting.season.papers import PAPERS, headline, source_text, trial_marks
 from cropins_gui.reporting.season.rates import computed_in
 from cropins_gui.sheets.crops import same_crop
@@ -26,6 +26,7 @@ def _headed(season: Season, *parts: str) -> str:
 
 
 def rates_sentence(season: Season) -> str:
+    """Count the rates and name their source, or say how to enter them."""
     if not season.rates:
         return tr("Import the announced premium table, or paste or type it below.")
     counted = tr(
@@ -45,21 +46,37 @@ def _lacking(season: Season) -> str:
     return "" if season.rates else tr("Enter the rates first, in Programme and rates.")
 
 
-def roster_sentence(season: Season, accounts: Accounts | None) -> str:
+def roster_sentence(season: Season, book: Book | None) -> tuple[str, bool]:
+    """Sum up the roster, and tell whether any of its rows wait."""
     if lacking := _lacking(season):
-        return lacking
-    if accounts is None:
-        return tr("Checking the roster…")
-    return _headed(season, enrolment_sentence(accounts.enrolment), *incomplete(accounts.enrolment))
+        return lacking, False
+    if book is None:
+        return tr("Checking the roster…"), False
+    total = book.summary
+    counted = tr(
+        "{policies:,} policies, {plots:,} plots, {hectares:,.4f} ha. Premiums come to "
+        "NT${premium:,}, of which the farmers pay NT${farmers:,}.",
+        policies=total.policies,
+        plots=total.plots,
+        hectares=total.hectares,
+        premium=total.premium,
+        farmers=total.premium_due,
+    )
+    faulty = tr("{count:,} roster rows need correcting and are not counted.", count=total.problems)
+    lapsed = tr("{count:,} plots are not yet renewed.", count=total.not_renewed)
+    waiting = [faulty * bool(total.problems), lapsed * bool(total.not_renewed)]
+    return _headed(season, counted, *waiting), any(waiting)
 
 
 def results_sentence(season: Season) -> str:
+    """Name the results' source, or say how to enter them."""
     if not season.outcomes:
         return tr("Type, paste or import the announced figures.")
     return tr("Results: {source}.", source=source_text(season.results_source))
 
 
 def claims_sentence(season: Season, accounts: Accounts | None) -> str:
+    """Sum up the claims that are due, or say what is still lacking."""
     waiting = "" if season.outcomes else tr("Enter the season's results, on the left.")
     if lacking := _lacking(season) or waiting:
         return lacking
@@ -69,13 +86,14 @@ def claims_sentence(season: Season, accounts: Accounts | None) -> str:
 
 
 def banner(season: Season) -> str:
-    """The line over every tab: unofficial figures, and what is still to be chosen beside it."""
+    """Write the line over every tab: unofficial figures, and what is still to be chosen."""
     facts = [*[Text("Programme")] * (not season.programme.name), *missing_dates(season)]
     choose = tr("Still to choose, at the top right: {facts}.", facts=facts) if facts else ""
     return sentences(*trial_marks(season), choose)
 
 
 def programme_choices(*own: Programme | None) -> dict[Programme, str]:
+    """Return the presets and these programmes, each with its title in the list."""
     titles = {Programme(): tr("Choose a programme")}
     titles |= {preset: preset.title for preset in presets().values()}
     for edited in filter(None, own):
@@ -84,20 +102,22 @@ def programme_choices(*own: Programme | None) -> dict[Programme, str]:
 
 
 def year_choices(season: Season, today: int) -> dict[int | None, str]:
+    """Return the policy years to choose from, the latest first."""
     years = sorted({*range(today - _PAST_YEARS, today + 3), season.year or today}, reverse=True)
     return {None: tr("Policy year"), **{y: tr("Year {year}", year=Year(y)) for y in years}}
 
 
 def crop_season_choices(season: Season) -> dict[str, str]:
-    """Empty for a crop that has one harvest a year."""
+    """Return the crop seasons to choose from. A crop with one harvest a year has none."""
     if not (season.programme.has_seasons or season.crop_season):
         return {}
     names = filter(None, ("一期作", "二期作", season.crop_season))
-    return {"": tr("Crop season"), **{name: name for name in names}}
+    unset = {} if season.crop_season else {"": tr("Crop season")}
+    return {**unset, **{name: name for name in names}}
 
 
 def paper_choices(claims: bool) -> dict[tuple[str, bool], str]:
-    """By the paper's name, and whether it is for the chosen rows alone."""
+    """Return each list's title, by its name and whether it is for the chosen rows alone."""
     titles = {}
     for name, paper in PAPERS.items():
         if paper.claims == claims:
@@ -108,19 +128,21 @@ def paper_choices(claims: bool) -> dict[tuple[str, bool], str]:
 
 
 def can_hand_out(accounts: Accounts | None, claims: bool) -> bool:
+    """Tell whether the claims lists, or the enrolment lists, would hold any row."""
     return bool(
         accounts and (accounts.settlement.claims if claims else accounts.enrolment.policies)
     )
 
 
 def rates_page(season: Season) -> Section:
-    """For the wall behind the counter."""
+    """Lay out the rates for the wall behind the counter."""
     listing = rates_listing(season, None)
     table = listing.table(range(listing.count))
     return Section(table.title, [rates_sentence(season), table], heading=season.association)
 
 
 def book_needs_study() -> Message:
+    """Say what the risk of the whole book needs."""
     return info(
         "book-needs-study",
         "The risk of the whole book needs a roster with rates, and an open study of the same "
@@ -129,7 +151,7 @@ def book_needs_study() -> Message:
 
 
 def standing_messages(accounts: Accounts, tab: str) -> list[Message]:
-    """The gravest first. The season's marks have a line of their own."""
+    """Return a tab's standing messages, the gravest first, less those that the banner has."""
     season = accounts.season
     settling = tab == "claims" and season.outcomes
     found = [*(accounts.messages if settling else accounts.enrolment_messages)]
@@ -140,6 +162,7 @@ def standing_messages(accounts: Accounts, tab: str) -> list[Message]:
 
 
 def other_crop(season: Season, results: Results) -> bool:
+    """Tell whether the study is of another crop, or another crop season, than the season."""
     choices = results.imported.choices
     crops = season.crop and choices.crop_name and not same_crop(season.crop, choices.crop_name)
     seasons = {season_name(name) for name in (season.crop_season, choices.season.chosen) if name}
@@ -147,7 +170,7 @@ def other_crop(season: Season, results: Results) -> bool:
 
 
 def matching_study_results(season: Season, results: Results | None) -> Results | None:
-    """The study, if its odds and past years are surely of this crop and this kind of cover."""
+    """Return the study's results if they are surely of this crop and this kind of cover."""
     if results is None or other_crop(season, results):
         return None
     if results.study.contract.needs_price != season.programme.needs_price:
@@ -160,7 +183,7 @@ def matching_study_results(season: Season, results: Results | None) -> Results |
 
 
 def trial_beside(season: Season, results: Results | None, method: str) -> Terms | None:
-    """The study's trial calculation, to stand beside announced rates."""
+    """Return the study's trial calculation, to stand beside announced rates."""
     return (
         None
         if season.terms.method

@@ -1,4 +1,4 @@
-"""Work that the user can lose, a study or a season, and the file that keeps it."""
+"""What the window asks of an open study or season, and the saving of a study."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -24,40 +24,69 @@ from cropins_gui.ui.workers import Result, Workers
 
 
 class Document(QObject):
-    """The window asks before dropping one that is unsaved, and offers it back after a crash."""
+    """An open study or season. It holds the work, and shows nothing itself."""
 
     name: ClassVar[str]
+    """The name of its recovery copy."""
     changed = Signal()
-    """Emit after every edit, save and load."""
+    """It was edited, saved or loaded."""
 
     def __init__(self, parent: QObject, workers: Workers, notify: Callable[..., None]) -> None:
         super().__init__(parent)
         self.workers, self.notify = workers, notify
+
+    @property
+    def title(self) -> str:
+        """Return its name for the title bar."""
+        raise NotImplementedError
+
+    @property
+    def held(self) -> str:
+        """Say who else has the file, and what follows from that. It is empty if nobody has."""
+        raise NotImplementedError
+
+    @property
+    def unsaved(self) -> bool:
+        """Tell whether closing it now would lose work."""
+        raise NotImplementedError
+
+    def before_dropping(self, parent: QWidget, then: Callable[[], object]) -> None:
+        """Call `then` once the work is on the disk or the user has let it go."""
+        raise NotImplementedError
+
+    def restore(self, data: bytes) -> None:
+        """Take back the work in a recovery copy."""
+        raise NotImplementedError
+
+    def release(self) -> None:
+        """Let go of the file at exit, once the workers have ended."""
+        raise NotImplementedError
+
+    def carry_out(
+        self, label: str, task: Callable[[Job], Result], done: Callable[[Result], None]
+    ) -> None:
+        """Start a task that no later one cancels, and that closing waits for."""
+        self.workers.start(f"file {id(task)}", label, task, done, must_finish=True)
+
+
+class SavedDocument(Document):
+    """A document that reaches its file only when it is saved, and so has a recovery copy."""
+
+    def __init__(self, parent: QObject, workers: Workers, notify: Callable[..., None]) -> None:
+        super().__init__(parent, workers, notify)
         self.keeper = FileKeeper()
 
     @property
     def path(self) -> Path | None:
+        """Return the file that it was opened from or last saved to."""
         return self.keeper.file.path if self.keeper.file else None
 
     @property
     def held(self) -> str:
-        """Who else has the file, so that the work can be saved only elsewhere. Empty if nobody."""
         return read_only_notice(self.keeper.file)
 
-    @property
-    def unsaved(self) -> bool:
-        raise NotImplementedError
-
-    @property
-    def title(self) -> str:
-        raise NotImplementedError
-
     def snapshot(self) -> Callable[[Job], bytes]:
-        """A function, safe to call in a worker, that gives the work as it stands now."""
-        raise NotImplementedError
-
-    def restore(self, data: bytes) -> None:
-        """Take back a snapshot, as unsaved work."""
+        """Return a function, safe to call in a worker, that gives the work as it stands now."""
         raise NotImplementedError
 
     def save_as(self, parent: QWidget, then: Callable[[], object] = lambda: None) -> None:
@@ -65,9 +94,11 @@ class Document(QObject):
         raise NotImplementedError
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
+        """Save in this file, and only on success call `then`."""
         raise NotImplementedError
 
     def save(self, parent: QWidget, then: Callable[[], object] = lambda: None) -> None:
+        """Save in the work's own file, or ask for one if it has none that can be written."""
         if self.path and not self.held:
             self.save_to(self.path, then)
         else:
@@ -78,7 +109,6 @@ class Document(QObject):
         raise NotImplementedError
 
     def before_dropping(self, parent: QWidget, then: Callable[[], object]) -> None:
-        """Call `then` once the work is saved or the user has let it go."""
         answer: int | None = 1
         if self.unsaved:
             question = tr("{title} has changes that are not saved.", title=self.title)
@@ -109,7 +139,7 @@ class Document(QObject):
     def write(
         self, path: Path, make: Maker, done: Callable[[], object], then: Callable[[], object]
     ) -> None:
-        """Save. `done` is called if this is still the open work, and `then` in any case."""
+        """Write the file, then call `done` if this is still the open work, and `then` anyway."""
         keeper = self.keeper
 
         def saved(messages: list[Message]) -> None:
@@ -120,13 +150,8 @@ class Document(QObject):
 
         self.carry_out(tr("Writing {file}…", file=path.name), keeper.saving(path, make), saved)
 
-    def carry_out(
-        self, label: str, task: Callable[[Job], Result], done: Callable[[Result], None]
-    ) -> None:
-        """Work that no later task cancels, and that closing waits for."""
-        self.workers.start(f"file {id(task)}", label, task, done, must_finish=True)
-
     def choose_backup(self, parent: QWidget) -> None:
+        """Ask which backup to go back to, and open it."""
         found = backups.backups_of(self.path) if self.path else []
         if not found:
             self.notify(backups.no_backups_message())
@@ -137,8 +162,4 @@ class Document(QObject):
             self.before_dropping(parent, lambda: self.open_backup(found[times.index(time)].path))
 
     def release(self) -> None:
-        """At exit, once the workers have ended."""
         self.keeper.releasing()(Job())
-
-
-SavedDocument = Document

@@ -20,7 +20,7 @@ from cropins_gui.messages import Refusal, warning
 from cropins_gui.paths import user_folder
 from cropins_gui.storage.open_file import KeptFile
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.base import Document
+from cropins_gui.ui.documents.base import Document, SavedDocument
 from cropins_gui.ui.documents.study_state import Session
 
 DELAY_MS = 2_000
@@ -61,14 +61,15 @@ class Recovery(QObject):
         self.session = session
         self.folder = user_folder() / "recovery" / secrets.token_hex(6)
         self.lock = _lock(self.folder)
-        self._due: set[Document] = set()
+        self._due: set[SavedDocument] = set()
         self._warned = False
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self.keep)
         for document in session.documents:
-            document.changed.connect(partial(self._note, document))
+            if isinstance(document, SavedDocument):
+                document.changed.connect(partial(self._note, document))
 
-    def _note(self, document: Document) -> None:
+    def _note(self, document: SavedDocument) -> None:
         self._due.add(document)
         if not self._timer.isActive():
             self._timer.start()
@@ -128,21 +129,27 @@ class Recovery(QObject):
             if answer == 0:
                 self._claim()
                 for document in left:
-                    data = (folder / document.name).read_bytes()
-                    document.restore(data)
-                    if file := _noted_file(folder / document.name):
-                        file.claim()
-                        document.keep_in(file)
-                        document.changed.emit()
-                    _note_file(self.folder / document.name, file)
-                    write_atomically(self.folder / document.name, data)
+                    self._recover(document, folder / document.name)
             lock.unlock()
             if answer is not None:
                 shutil.rmtree(folder, ignore_errors=True)
             if left:
                 return
 
+    def _recover(self, document: Document, copy: Path) -> None:
+        data = copy.read_bytes()
+        document.restore(data)
+        # A season's copy was left by an earlier release, and is in a file of its own by now.
+        if isinstance(document, SavedDocument):
+            if file := _noted_file(copy):
+                file.claim()
+                document.keep_in(file)
+                document.changed.emit()
+            _note_file(self.folder / document.name, file)
+            write_atomically(self.folder / document.name, data)
+
     def finish(self) -> None:
+        """Remove this window's copies, at a clean exit."""
         self._timer.stop()
         self.lock.unlock()
         shutil.rmtree(self.folder, ignore_errors=True)

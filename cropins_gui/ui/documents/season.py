@@ -1,323 +1,319 @@
-"""The open season: its edits, its figures and its file. It owes nothing to the open study."""
+"""What a clerk does to the open season. Each action is on the disk before it is on the screen."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from datetime import date
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from cropins_gui.files import saved_message, write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
-from cropins_gui.messages import Message, Refusal
-from cropins_gui.policies.accounts import Accounts, compute_accounts
-from cropins_gui.policies.editing import choose_programme, open_questions
-from cropins_gui.policies.programme import Programme
+from cropins_gui.messages import Message, Refusal, error, info
+from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.ledger import drafts
+from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.ledger.postings import Posting, Stamp
+from cropins_gui.policies.open_questions import nothing_collected, open_questions
 from cropins_gui.policies.questions import confirm
-from cropins_gui.policies.season import Season, renewed
+from cropins_gui.policies.season import Season
+from cropins_gui.policies.settlement import Settlement
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.season.lists import enrolment_totals
-from cropins_gui.reporting.season.papers import headline, personal_banner
-from cropins_gui.reporting.season.screens import book_needs_study, other_crop
-from cropins_gui.storage.open_file import KeptFile
-from cropins_gui.storage.season import workbook_format
+from cropins_gui.reporting.season.account_screens import posted_message
+from cropins_gui.reporting.season.papers import personal_banner
+from cropins_gui.storage.season.file_names import better_path, target_is_season
 from cropins_gui.storage.season.from_study import Amendment
-from cropins_gui.storage.season.import_files import (
-    Intake,
-    Kind,
-    apply_import,
-    read_intake,
-    tab_after,
-    target_is_season,
-)
+from cropins_gui.storage.season.season_file import SeasonFile
 from cropins_gui.storage.season.sources import Changed
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.base import Document
+from cropins_gui.ui.documents.season_state import FEW_PLOTS, Opened, SeasonState
 from cropins_gui.ui.documents.study_state import Session
-from cropins_gui.ui.preferences import add_recent, preferences
+from cropins_gui.ui.workers import Result
 
-_UNDO_STEPS = 100
-Areas = dict[tuple[str, float], float]
-
-
-def new_season() -> Season:
-    return Season(association=str(preferences().value("association", "")))
+Then = Callable[[], object] | None
+Draft = Callable[[Book], Posting]
 
 
-class SeasonDocument(Document):
-    name = "roster"
+@dataclass(frozen=True)
+class _Change:
+    make: Callable[[Book, Job], Changed]
+    then: Then = None
+    note: str = ""
+    slow: bool = False
+
+
+class SeasonDocument(SeasonState):
+    """Changes the season's facts and makes its postings, in the order that they are asked for."""
+
     doubted = Signal(str)
-    """The place of the first question that the clerk would rather correct than confirm."""
+    """The clerk would rather correct than confirm a question. It gives the question's place."""
+    reason_asked = Signal()
+    """A change has begun to wait for its reason."""
 
     def __init__(self, session: Session, window: QWidget) -> None:
-        super().__init__(session, session.workers, session.notify)
-        self.session, self.window = session, window
-        self.is_open = False
-        self.season = self._saved = Season()
-        self.latest: Accounts | None = None
-        """The last figures that were worked out, which may be behind the season."""
-        self.sources: list[Path] = []
-        self._waiting: list[Callable[[Accounts], object]] = []
-        self._undo: list[Season] = []
-        self._redo: list[Season] = []
-        self._unread: Intake | None = None
-        self._areas: Areas = {}
-        session.changed.connect(self._share_areas)
+        super().__init__(session, window)
+        self.standing_reason = ""
+        """The reason that the clerk has asked to keep for the next changes."""
+        self._unexplained: list[tuple[_Change, Message]] = []
+
+    @property
+    def awaiting_reason(self) -> list[Message]:
+        """Describe each change that is held back until the clerk gives a reason."""
+        return [message for _, message in self._unexplained]
 
     @property
     def unsaved(self) -> bool:
-        return self.season != self._saved
+        return bool(self._unexplained)
 
-    @property
-    def title(self) -> str:
-        return self.path.stem if self.path else headline(self.season) or tr("New season")
+    def before_dropping(self, parent: QWidget, then: Callable[[], object]) -> None:
+        answer: int | None = 1
+        if self._unexplained:
+            question = tr("A correction is still waiting for its reason, and has not been made.")
+            answer = dialogs.ask(parent, question, tr("Give the reason"), tr("Drop the correction"))
+        if answer == 0:
+            self.reason_asked.emit()
+        elif answer == 1:
+            self._unexplained = []
+            then()
 
-    @property
-    def current(self) -> Accounts | None:
-        """The figures, if they are the season's. Only these may leave on a list."""
-        return self.latest if self.latest and self.latest.season is self.season else None
-
-    def begin(self, season: Season, saved: Season | None = None) -> None:
-        """Take up another season. `saved` is what its file holds, if not the same."""
-        self.is_open, self._saved, self.latest = True, saved or season, None
-        self.sources, self._waiting, self._undo, self._redo = [], [], [], []
-        self._unread = None
-        self._adopt(season)
-
-    def begin_without_file(self, season: Season, saved: Season | None = None) -> None:
-        self.keep_in(None)
-        self.begin(season, saved)
-
-    def close(self) -> None:
-        def end() -> None:
-            self.begin_without_file(Season())
-            self.is_open = False
-            self.changed.emit()
-
-        self.before_dropping(self.window, end)
-
-    def _adopt(self, season: Season, *messages: Message) -> None:
-        def work(job: Job) -> tuple[Accounts, Areas]:
-            accounts = compute_accounts(season, job)
-            enrolment_totals(accounts.enrolment)
-            return accounts, accounts.enrolment.insured_areas
-
-        def done(answer: tuple[Accounts, Areas]) -> None:
-            self.latest, self._areas = answer
-            self._share_areas()
-            self.changed.emit()
-            if self._waiting:
-                self._waiting.pop()(answer[0])
-
-        self.season = season
-        self.workers.start("reckon", "", work, done, self._waiting.clear)
-        self.notify(*messages)
-        self.changed.emit()
-
-    def _share_areas(self) -> None:
-        """Hectares by township and level are all that a study sees of a season of its crop."""
-        results = self.session.results
-        alien = results and other_crop(self.season, results)
-        self.session.set_insured({} if alien else self._areas)
-
-    def show_book(self) -> None:
-        if self.session.results and self.session.insured:
-            self.session.turn_to("book")
-        else:
-            self.notify(book_needs_study())
+    def take_up(self, opened: Opened | None) -> None:
+        self.standing_reason, self._unexplained = "", []
+        super().take_up(opened)
 
     def change(self, season: Season, *messages: Message) -> None:
-        """Make an edit that can be undone."""
-        if season == self.season:
-            self.notify(*messages)
-        else:
-            self._undo, self._redo = [*self._undo[-_UNDO_STEPS:], self.season], []
-            self._adopt(season, *messages)
+        """Put these facts in the place of the season's."""
+        self._make(_Change(lambda *_: (season, list(messages))))
 
     def state(self, **facts: Any) -> None:
-        self.change(replace(self.season, **facts))
+        """Set fields of the season, such as its year."""
+        self.edit(lambda season: replace(season, **facts))
 
-    def edit(self, changed: Callable[[Season], Season]) -> None:
-        """A change that is refused gets its message, and changes nothing."""
-        try:
-            self.change(changed(self.season))
-        except Refusal as refusal:
-            self.notify(*refusal.messages)
+    def edit(self, changed: Callable[[Season], Season], then: Then = None) -> None:
+        """Make a small change, and then call `then`. A refusal is shown, and changes nothing."""
+        self.correct(lambda book: changed(book.season), then)
+
+    def correct(self, changed: Callable[[Book], Season], then: Then = None, note: str = "") -> None:
+        """Make a small change that is worked out from the book. `note` is its reason."""
+        self._make(_Change(lambda book, _: (changed(book), []), then, note))
+
+    def amend(self, task: Amendment, then: Then = None, note: str = "") -> None:
+        """Make a change that is slow to work out, in a worker."""
+        self._make(_Change(lambda book, job: task(book.season, job), then, note, slow=True))
+
+    def give_reason(self, reason: str, keep: bool = False) -> None:
+        """Make the changes that wait for a reason. With `keep` it serves the next ones too."""
+        waiting, self._unexplained = self._unexplained, []
+        self.standing_reason = reason if keep else ""
+        for change, _ in waiting:
+            self._make(replace(change, note=reason))
+        self.changed.emit()
+
+    def drop_unexplained(self) -> None:
+        """Forget the changes that wait for a reason, and any reason that was kept."""
+        self.standing_reason, self._unexplained = "", []
+        self.changed.emit()
+
+    def _make(self, change: _Change) -> None:
+        if not (file := self._file_to_write()):
+            return
+        stamp = self.stamp(change.note or self.standing_reason)
+
+        def task(job: Job) -> list[Message] | Refusal:
+            try:
+                season, messages = change.make(file.book, job)
+                _write_facts(file, season, stamp, job)
+            except Refusal as refusal:
+                return refusal
+            return [*messages, *file.messages]
+
+        def done(answer: list[Message] | Refusal) -> None:
+            if not isinstance(answer, Refusal):
+                self._after(file, *answer)
+                if change.then and self._has(file):
+                    change.then()
+            elif answer.messages[0].code == "reason-needed" and self._has(file):
+                self._unexplained.append((change, answer.messages[0]))
+                self._after(file)
+                self.reason_asked.emit()
+            else:
+                self._after(file, *answer.messages)
+
+        # A typed cell must be in the table before the next key is handled.
+        if self.queue.idle and not change.slow and self._is_quick(change):
+            done(task(Job()))
+        else:
+            self.queue.add(tr("Working…"), task, done)
+
+    def _is_quick(self, change: _Change) -> bool:
+        """Tell whether few plots will have to be worked out again."""
+        old = self.season
+        if len(old.entries) <= FEW_PLOTS:
+            return True
+        with suppress(Refusal):
+            new = change.make(self.ready, Job())[0] if self.ready else None
+            return new is not None and replace(new, entries=()) == replace(old, entries=())
+        return True
+
+    def _has(self, file: SeasonFile) -> bool:
+        return self.opened is not None and self.opened.file is file
+
+    def _after(self, file: SeasonFile, *messages: Message) -> None:
+        self.notify(*messages)
+        if self._has(file) and file.book is not self.book:
+            self.show_book(file.book)
+        else:
             self.changed.emit()
 
-    def amend(self, task: Amendment, then: Callable[[], object] = lambda: None) -> None:
-        """A slow change. If the season is edited meanwhile, it is made again on the new one."""
-        season, keeper = self.season, self.keeper
-
-        def done(answer: Changed) -> None:
-            if self.season is season:
-                self.change(answer[0], *answer[1])
-                then()
-            elif self.keeper is keeper:
-                self.amend(task, then)
-
-        self.workers.start(f"amend {id(task)}", tr("Working…"), partial(task, season), done)
-
-    def choose_programme(self, programme: Programme) -> None:
-        season, messages = choose_programme(self.season, programme)
-        self.change(season, *messages)
-        unread, self._unread = self._unread, None
-        if unread:
-            self.take(unread, "results" if season.outcomes else "rates")
+    def _file_to_write(self) -> SeasonFile | None:
+        if self.opened and self.writable:
+            return self.opened.file
+        self.notify(error("season-read-only", "Nothing was changed. {why}", why=self.held))
+        self.changed.emit()
+        return None
 
     def undo(self, back: bool = True) -> None:
-        source, target = (self._undo, self._redo) if back else (self._redo, self._undo)
-        if source:
-            target.append(self.season)
-            self._adopt(source.pop())
+        """Undo the last change of facts, or redo it. No posting is ever undone."""
+        if self._unexplained and back:
+            self.drop_unexplained()
+        elif file := self._file_to_write():
+            stamp = self.stamp()
 
-    def snapshot(self) -> Callable[[Job], bytes]:
-        return partial(workbook_format.season_snapshot, self.season)
+            def task(job: Job) -> list[Message]:
+                if not (file.can_undo if back else file.can_redo):
+                    return [_nothing_to_undo()] if back else []
+                before = file.book.season
+                (file.undo if back else file.redo)(stamp)
+                _rename(file, before)
+                return []
 
-    def restore(self, data: bytes) -> None:
-        self.begin_without_file(workbook_format.read_season_snapshot(data), Season())
-        self.session.turn_to("roster")
+            self.queue.add(tr("Working…"), task, lambda told: self._after(file, *told))
 
-    def open_paths(self, paths: Sequence[Path], usual: Kind = "roster") -> None:
-        """A saved season takes the place of this one; other files go into its tables."""
+    def read(self, task: Callable[[SeasonFile], Result], done: Callable[[Result], object]) -> None:
+        """Read from the file after the actions so far. `done` is dropped if it has been closed."""
+        if self.opened:
+            file = self.opened.file
+            self.queue.add("", lambda _: task(file), lambda got: self._has(file) and done(got))
 
-        def read(job: Job) -> tuple[Intake, KeptFile | None]:
-            saved = [path for path in paths if workbook_format.is_roster_file(path)]
-            own = len(saved) == 1 and saved[0].suffix.lower() == ".xlsx"
-            file = self.keeper.opening(saved[0]) if own else None
-            return read_intake(paths, usual, job), file
-
-        def done(answer: tuple[Intake, KeptFile | None]) -> None:
-            intake, file = answer
-            if intake.saved is None:
-                self.take(intake, usual, paths)
-            else:
-                self.before_dropping(self.window, partial(go_on, self._saved, intake, file))
-
-        def go_on(saved: Season, intake: Intake, file: KeptFile | None) -> None:
-            if self._saved is saved:
-                self._open(intake, file, usual, paths)
-            else:  # The save in between may have been to the very file that was read.
-                self.open_paths(paths, usual)
-
-        if paths:
-            self.workers.start(f"read {paths}", tr("Reading the files…"), read, done)
-
-    def _open(
-        self, intake: Intake, file: KeptFile | None, usual: Kind, paths: Sequence[Path]
+    def post(
+        self,
+        draft: Draft,
+        then: Callable[[Posting], object] | None = None,
+        note: str = "",
+        claims: bool = False,
     ) -> None:
-        def begin() -> None:
-            season = intake.saved or Season()
-            self.begin(season, season if file else Season())
-            add_recent([file.path] if file else paths, "season")
-            self.session.turn_to(tab_after(season, intake, usual))
-            if season.entries and not season.crop:
-                question = tr("This roster does not say which crop it insures. The crop:")
-                crop, _ = QInputDialog.getText(self.window, self.title, question)
-                self.state(crop=crop.strip())
-            self.notify(*intake.messages)
-            if intake.roster or intake.grids:
-                self.take(intake, usual, [path for path in paths if path != self.path])
-
-        if file:
-            self.admit(self.window, file, begin)
-        else:
-            self.keep_in(None)
-            begin()
-
-    def take(self, intake: Intake, usual: Kind, paths: Sequence[Path] = ()) -> None:
-        def go_on(adding: bool, afresh: bool = False) -> None:
-            was_open = self.is_open
-            if afresh or not was_open:
-                self.begin_without_file(new_season())
-            before = self.season
-            self.sources += paths
-
-            def show() -> None:
-                self._unread = intake.waiting(self.season) or self._unread
-                if self.season is not before or self._unread:
-                    self.session.turn_to(tab_after(before, intake, usual))
-                elif not was_open:  # Nothing could be read, so the start page stays.
-                    self.is_open = False
-                    self.changed.emit()
-
-            self.amend(lambda season, _: apply_import(season, intake, adding, date.today()), show)
-
-        answer: int | None = 0
-        if clash := intake.clash(self.season):
-            choices = tr("Add below them"), tr("Replace them"), tr("Start a new season")
-            answer = dialogs.ask(self.window, str(clash), *choices)
-        if answer == 2:
-            self.before_dropping(self.window, lambda: go_on(False, afresh=True))
-        elif answer is not None:
-            go_on(adding=bool(clash) and answer == 0)
-
-    def open_backup(self, path: Path) -> None:
-        self.amend(lambda _, job: workbook_format.read_season(path, job))
-
-    def save_as(self, parent: QWidget, then: Callable[[], object] = lambda: None) -> None:
-        name = tr("{name} copy", name=self.title) if self.held else self.title
-        if path := dialogs.choose_target(parent, tr("Save"), f"{name}.xlsx", self.sources):
-            self.save_to(path, then)
-
-    def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
-        season = self.season
-
-        def done() -> None:
-            add_recent([path], "season")
-            self._saved = season
-            self.changed.emit()
-
-        self.write(
-            path, lambda old, job: workbook_format.season_bytes(season, job, old), done, then
-        )
-
-    def renew(self) -> None:
-        """Next year's season, in a file of its own."""
+        """Post what `draft` gives, once the clerk has confirmed whatever is still in question."""
 
         def go_on() -> None:
-            season = renewed(self.season)
-            if path := self.choose_target(headline(season) or tr("New season")):
-                self.begin_without_file(season, Season())
-                self.session.turn_to("terms")
-                self.save_to(path)
+            if file := self._file_to_write():
+                stamp = self.stamp(note)
+                label = tr("Working…")
+                self.queue.add(
+                    label, lambda _: file.post(draft(file.book), stamp), partial(done, file)
+                )
 
-        self.before_dropping(self.window, go_on)
+        def done(file: SeasonFile, posting: Posting | None) -> None:
+            self._after(file, posted_message(posting))
+            if posting and then and self._has(file):
+                then(posting)
 
-    def choose_target(self, name: str) -> Path | None:
-        """A place for a new file, which is never that of a saved season."""
-        path = dialogs.choose_target(self.window, name, f"{name}.xlsx", self.sources)
-        if path and (refused := target_is_season(path, self.path)):
-            self.notify(refused)
-            return None
-        return path
+        self.before_posting(claims, go_on)
+
+    def before_posting(self, claims: bool, then: Callable[[], object]) -> None:
+        """Call `then` if money may be posted: no correction waits, and no question is open."""
+        if not self.queue.idle:
+            self.queue.add("", lambda _: None, lambda _: self.before_posting(claims, then))
+        elif self._unexplained:
+            self.notify(
+                error(
+                    "correction-waits",
+                    "Nothing was posted. First give the reason for the waiting correction, or "
+                    "drop it.",
+                )
+            )
+            self.reason_asked.emit()
+        elif claims:
+            self.when_confirmed(True, lambda _: then())
+        elif self._file_to_write() and not self._asks(None, then):
+            then()
 
     def when_confirmed(self, claims: bool, then: Callable[[Accounts], object]) -> None:
-        """Before a page leaves: wait for the figures, and ask what is still open, once."""
-        if not (accounts := self.current):
-            self._waiting = [lambda _: self.when_confirmed(claims, then)]
-        elif asked := open_questions(accounts, claims):
-            text = "\n\n".join(dict.fromkeys(str(question.message.text) for question in asked))
-            # Enter takes the first answer, and a habit must not confirm anything.
-            answer = dialogs.ask(self.window, text, tr("Correct it"), tr("I have checked; go on"))
-            if answer == 0:
-                self.doubted.emit(asked[0].place)
-            elif answer == 1:
-                self.change(confirm(self.season, *(question.key for question in asked)))
-                self.when_confirmed(claims, then)
-        else:
-            then(accounts)
+        """Wait for the figures, and ask once what is still open, before a page leaves."""
+
+        def ask(accounts: Accounts) -> None:
+            settlement, again = (
+                accounts.settlement if claims else None,
+                partial(self.when_confirmed, claims, then),
+            )
+            if not self._asks(settlement, again):
+                then(accounts)
+
+        self.when_checked(ask)
+
+    def _asks(self, settlement: Settlement | None, confirmed: Callable[[], object]) -> bool:
+        """Put all open questions in one dialog, and tell whether there were any."""
+        asked = open_questions(self.season, settlement)
+        unpaid = nothing_collected(self.book) if settlement else None
+        # A reader can confirm nothing, and each page says what has not been confirmed.
+        if not (self.writable and (asked or unpaid)):
+            return False
+        messages = [*(question.message for question in asked), *filter(None, [unpaid])]
+        text = "\n\n".join(dict.fromkeys(str(message.text) for message in messages))
+        agree = tr("I have checked; all paid elsewhere") if unpaid else tr("I have checked; go on")
+        # Enter takes the first answer, and a habit must not confirm anything.
+        answer = dialogs.ask(self.window, text, tr("Correct it"), agree)
+        if answer == 0:
+            self.doubted.emit(asked[0].place if asked else "premiums")
+        elif answer == 1:
+            receive = partial(self.post, drafts.receipt_for_all, lambda _: confirmed())
+            keys = [question.key for question in asked]
+            self.edit(lambda season: confirm(season, *keys), receive if unpaid else confirmed)
+        return True
 
     def export(self, name: str, sections: Callable[[], Sequence[Section]]) -> None:
-        def work(path: Path, job: Job) -> None:
+        """Ask where to, and write these sections as a workbook."""
+
+        def make(job: Job) -> bytes:
             from cropins_gui.reporting.writers.workbook import workbook_bytes
 
-            write_atomically(path, workbook_bytes(sections(), personal_banner(), job=job))
+            return workbook_bytes(sections(), personal_banner(), job=job)
 
-        if path := self.choose_target(name):
-            label, saved = tr("Writing {file}…", file=path.name), saved_message(path)
-            self.carry_out(label, partial(work, path), lambda _: self.notify(saved))
+        self.export_workbook(name, make)
+
+    def export_workbook(self, name: str, make: Callable[[Job], bytes]) -> None:
+        """Ask where to, and write the workbook that `make` gives. It never replaces a season."""
+
+        def work(path: Path, job: Job) -> None:
+            write_atomically(path, make(job))
+
+        if path := dialogs.choose_target(self.window, name, f"{name}.xlsx", self.sources):
+            if refused := target_is_season(path, self.path):
+                self.notify(refused)
+            else:
+                label, saved = tr("Writing {file}…", file=path.name), saved_message(path)
+                self.carry_out(label, partial(work, path), lambda _: self.notify(saved))
+
+
+def _write_facts(file: SeasonFile, season: Season, stamp: Stamp, job: Job) -> None:
+    before = file.book.season
+    file.change(season, stamp, job)
+    _rename(file, before)
+
+
+def _rename(file: SeasonFile, before: Season) -> None:
+    """Keep a name that the program gave true to the crop, year and programme as they are chosen."""
+    # The change itself is on the disk, and an old name does it no harm.
+    with suppress(Refusal):
+        if path := better_path(file.path, before, file.book.season):
+            file.rename(path)
+
+
+def _nothing_to_undo() -> Message:
+    return info(
+        "nothing-to-undo",
+        "There is no change to undo since the season was opened or the last posting. A posting is "
+        "not undone but voided, under Books.",
+    )

@@ -15,14 +15,16 @@ from cropins_gui.study import with_programme
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.preferences import preferences
 from cropins_gui.ui.printing import print_sections
-from cropins_gui.ui.season.page import Actions, TablePage, menu_button
+from cropins_gui.ui.season.page import Actions, DayField, TablePage, menu_button
 from cropins_gui.ui.season.table import ListingTable
 from cropins_gui.ui.view import Commands
 from cropins_gui.ui.widgets.binding import Bound
-from cropins_gui.ui.widgets.forms import Field, button, column, label, row
+from cropins_gui.ui.widgets.forms import Field, button, column, label, row, set_waiting
 
 
 class TermsTab(TablePage):
+    """Shows the season's name and dates, its rates, and its programme's rules."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "rates")
         document = self.document
@@ -31,6 +33,9 @@ class TermsTab(TablePage):
             field = Field(partial(self._name, key))
             field.setMaximumWidth(200)
             self.bound.add(key, field, field.set_text)
+        for key in ("cover_start", "cover_end", "enrolment_end"):
+            day = DayField(partial(self._date, key), session.notify)
+            self.bound.add(key, day, day.set_day)
         self.from_study = menu_button(tr("From the open study"), self._study_actions)
         self.items, self.rules = ListingTable(session.workers), ListingTable(session.workers)
         self.items.typed.connect(
@@ -55,7 +60,12 @@ class TermsTab(TablePage):
         self.pages = QTabWidget()
         self.pages.addTab(column(buttons, self.table, stretch=self.table), tr("Rates"))
         self.pages.addTab(rules, tr("Rules"))
-        facts = row(tr("Association"), self.bound["association"], tr("Crop"), self.bound["crop"])
+        bound = self.bound
+        facts = row(
+            *(tr("Association"), bound["association"], tr("Crop"), bound["crop"]),
+            *(tr("Cover from"), bound["cover_start"], tr("to"), bound["cover_end"]),
+            *(tr("Last day of enrolment"), bound["enrolment_end"]),
+        )
         self.lay_out(facts, self.summary, self.pages)
 
     def _name(self, key: str, text: str) -> None:
@@ -63,10 +73,14 @@ class TermsTab(TablePage):
         if key == "association":
             preferences().setValue(key, text.strip())
 
+    def _date(self, key: str, day: date | None) -> None:
+        self.document.state(**{key: day})
+
     def refresh(self) -> None:
         season, session = self.document.season, self.session
         self.from_study.setVisible(bool(session.results or session.study.announced))
         self.summary.setText(rates_sentence(season))
+        set_waiting(self.summary, bool(season.rate_problems))
         trial = trial_beside(season, session.current, session.method)
         self.table.show_listing(rates_listing(season, trial))
         self.items.show_listing(form.items_listing(season))
@@ -91,6 +105,7 @@ class TermsTab(TablePage):
             table.type_in(QApplication.clipboard().text().strip())
 
     def lead_to(self, place: str) -> None:
+        """Put the focus where the clerk can correct what a question was about."""
         self.pages.setCurrentIndex(place == "rules")
         self.items.setCurrentIndex(self.items.rows.index(min(self.items.listing.marked or [0]), 1))
         {"rules": self.items, "rates": self.table}.get(place, self.bound["association"]).setFocus()

@@ -1,35 +1,44 @@
 """The roster: typed or imported, and checked as it changes."""
 
-from datetime import date
+from functools import partial
 
 from PySide6.QtWidgets import QInputDialog
 
 from cropins_gui.i18n import tr
+from cropins_gui.messages import info
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.season import Season
+from cropins_gui.policies.season_rows import YES
 from cropins_gui.reporting.season.listing import Listing, roster_listing
-from cropins_gui.reporting.season.screens import roster_sentence
+from cropins_gui.reporting.season.papers import headline
+from cropins_gui.reporting.season.screens import book_needs_study, roster_sentence
+from cropins_gui.storage.season.roster_export import roster_workbook
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.page import Actions, ListPage, menu_button
+from cropins_gui.ui.season.posting import receive
 from cropins_gui.ui.widgets.forms import button, row
 
 
 class RosterTab(ListPage):
+    """Shows every plot in a grid that can be typed in, and hands out the enrolment lists."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "roster")
         self.more = menu_button(tr("More"), self._more_actions)
         self.co_owned = button(tr("They are co-owners"), self._confirm_co_owners)
         self.hints.insertWidget(1, self.co_owned)
-        self.table.addAction(tr("Mark as paid today"), "Ctrl+K", self.mark_paid)
+        self.table.addAction(tr("Receive and print…"), "Ctrl+K", self.receive)
         files = self.file_button(tr("Import…"), "roster")
         add = button(tr("Add a plot"), self._add_plot, tip="Ctrl+N")
         self.table.addAction(add.text(), "Ctrl+N", self._add_plot)
         buttons = row(files, add, self.more, self.search, None, *self.lists)
         self.lay_out(buttons, self.summary, self.hints, self.table)
 
-    def listed(self, season: Season, current: Accounts | None) -> tuple[str, Listing]:
-        return roster_sentence(season, current), roster_listing(season, self.document.latest)
+    def listed(self, season: Season, current: Accounts | None) -> tuple[str, bool, Listing]:
+        document = self.document
+        return *roster_sentence(season, document.ready), roster_listing(season, document.latest)
 
     def explain(self) -> None:
         super().explain()
@@ -40,13 +49,38 @@ class RosterTab(ListPage):
         return editing.rows_sharing_plot(current.enrolment, cursor[0]) if current and cursor else []
 
     def _confirm_co_owners(self) -> None:
-        self.document.edit(lambda season: editing.with_co_owners(season, self._sharers()))
+        entries = self.document.season.entries
+        cells = {entries[position].key: {"co_owned": YES} for position in self._sharers()}
+        self.document.correct(lambda book: facts.with_cells(book, cells))
         self.table.setFocus()
 
-    def mark_paid(self) -> None:
+    def receive(self) -> None:
+        """Receive what the selected rows' policy owes, and show its receipt."""
         self.table.finish_typing()
-        places, today = self.table.selected_places, date.today()
-        self.document.amend(lambda season, job: (editing.with_paid(season, places, today, job), []))
+        entries = self.document.book.entries
+        keys = (key for key in self.table.selected_row_keys if isinstance(key, int))
+        policies = {entries[key].policy for key in keys if key in entries} - {0}
+        if len(policies) == 1:
+            receive(self.document, policies.pop())
+        else:
+            self.session.notify(
+                info(
+                    "choose-one-policy",
+                    "Choose a row of one policy. Premiums that were collected elsewhere are "
+                    "received together, under Books.",
+                )
+            )
+
+    def _export_to_edit(self) -> None:
+        season = self.document.season
+        name = f"{headline(season)} {tr('Roster')}".strip()
+        self.document.export_workbook(name, partial(roster_workbook, season))
+
+    def _show_book(self) -> None:
+        if self.session.results and self.session.insured:
+            self.session.turn_to("book")
+        else:
+            self.session.notify(book_needs_study())
 
     def _add_plot(self) -> None:
         self.table.finish_typing()
@@ -62,10 +96,12 @@ class RosterTab(ListPage):
 
     def _more_actions(self) -> Actions:
         return {
-            tr("Mark as paid today") + "\tCtrl+K": self.mark_paid,
+            tr("Receive and print…") + "\tCtrl+K": self.receive,
             tr("Delete rows") + "\tCtrl+Del": self.delete_rows,
             tr("Add a column…"): self._add_column,
+            tr("Export to edit in Excel…"): self._export_to_edit,
+            tr("Review and import…"): partial(self.import_files, tr("Import…"), "roster", True),
             tr("Blank roster for Excel…"): self.save_template,
-            tr("Renew for next year…"): self.document.renew,
-            tr("Work out the risk of the whole book"): self.document.show_book,
+            tr("Start a season from this one…"): partial(self.session.asked.emit, "renew"),
+            tr("Work out the risk of the whole book"): self._show_book,
         }

@@ -1,65 +1,82 @@
-"""The counter's part of `cropins self-test`: a rice season, from its files to a printed list."""
+"""The season's part of `cropins self-test`: from the first receipt to a second payment run."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from cropins_gui.jobs import Job
+from cropins_gui.policies.ledger import drafts
 from cropins_gui.policies.programme import presets
+from cropins_gui.policies.season import Season
+from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.storage.backups import backups_of
-from cropins_gui.storage.season.workbook_format import read_season
+from cropins_gui.storage.season.season_file import SeasonFile
+from cropins_gui.ui.documents.season import Draft
 from cropins_gui.ui.printing import Preview
+from cropins_gui.ui.season.papers import show_posting
 from cropins_gui.ui.season.view import SeasonView
 
 _TABLES = {
-    "roster": "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃)\n0001,農戶001,甲鄉,測試段,0012,0.5",
-    "rates": "鄉鎮,保費(元/公頃),基準產量(公斤/公頃)\n甲鄉,900,6000",
-    "results": "作物,年度,期作,鄉鎮,單位產量(公斤/公頃)\n水稻,2025,二期作,甲鄉,4800",
-    "relief": "鄉鎮,地段,地號,現金救助(元)\n甲鄉,測試段,0012,9000",
+    "roster": "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃),投保級別,帳號\n"
+    "0001,農戶001,旗山區,測試段,0012,0.5,500000,00012345",
+    "rates": "鄉鎮,投保級別,保費(元/公頃)\n旗山區,500000,40000",
+    "results": "作物,年度,鄉鎮,單位產量(公斤/公頃),價格(元/公斤)\n香蕉,2025,旗山區,35000,10",
 }
 
 
 def _require(condition: object, what: str) -> None:
     if not condition:
-        raise RuntimeError(f"counter: {what}")
+        raise RuntimeError(f"season: {what}")
 
 
 def check_counter(
     view: SeasonView, folder: Path, settle: Callable[[], object], seen: Callable[[str], object]
 ) -> None:
-    """`settle` waits for the workers, and `seen` is told the name of each tab once it shows."""
+    """Take a banana season through its year in the real window, and raise if a sum is wrong.
+
+    `settle` waits for the workers, and `seen` is told the name of each tab once it shows.
+    """
     import_module("PySide6.QtPrintSupport")  # Printing loads it late, so a build could lack it.
-    document = view.document
+    document, books = view.document, folder / "農會 帳冊"
+
+    def post(draft: Draft, name: str, amount: str) -> None:
+        document.post(draft, lambda posting: show_posting(document, posting))
+        settle()
+        previews = [each for each in view.window().findChildren(Preview) if each.isVisible()]
+        _require(previews, f"the {name} has no preview")
+        pages = previews[0].proof.pages
+        texts = " ".join(text for page in pages for strip in page.strips for text in strip.texts)
+        _require("0001" in texts and amount in texts, f"the {name} is not for {amount}")
+        previews[0].save_pdf(folder / f"{name}.pdf")
+        settle()
+        _require(b"/FontFile" in (folder / f"{name}.pdf").read_bytes(), "the PDF holds no text")
+
+    programme = replace(presets()["banana"], provisional=())
+    document.start_new(Season("測試農會", "香蕉", 2025, programme=programme), "terms", books)
     for name, text in _TABLES.items():
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    settle()
     view.open_paths([folder / f"{name}.csv" for name in _TABLES], "claims")
     settle()
-    view.programme.choose(presets()["rice-basic"])
-    settle()
-    document.state(association="測試農會", crop_season="二期作")
+    # Of 20,000, the central subsidy is half and the county's 5%.
+    post(lambda book: drafts.receipt(book, book.policy_numbered("0001")), "receipt", "9,000")
+    post(drafts.filing, "filing", "10,000")
+    # Half a hectare is 150,000 a hectare short, and then 200,000 once the yield is corrected.
+    post(drafts.payment, "first payment", "75,000")
+    document.state(outcomes=(Outcome("旗山區", "30000", "10"),))
+    _require(document.awaiting_reason, "a correction after a payment asked for no reason")
+    document.give_reason("更正產量")
+    post(drafts.payment, "second payment", "25,000")
     for name in view.tabs:
         view.session.turn_to(name)
         settle()
         _require(not view.grab().isNull(), f"the {name} tab did not draw")
         seen(name)
-    # Exactly 20% down pays NT$20,000 on half a hectare, less the relief.
-    owed = document.current and document.current.settlement.indemnity
-    _require(owed == 1000, f"the claim is {owed}")
 
-    view.commands()["print"]()
-    settle()
-    preview = view.window().findChild(Preview)
-    if preview is None:
-        raise RuntimeError("counter: the claims list has no preview")
-    printed = {
-        text for page in preview.proof.pages for strip in page.strips for text in strip.texts
-    }
-    _require({"0001", "1,000"} <= printed, "the printed claims list lacks the claim")
-    preview.save_pdf(folder / "claims.pdf")
-    document.save_to(folder / "season.xlsx")
-    document.save_to(folder / "season.xlsx")
-    settle()
-    _require(b"/FontFile" in (folder / "claims.pdf").read_bytes(), "the PDF holds no text")
-    _require(read_season(folder / "season.xlsx", Job())[0] == document.season, "the season changed")
-    _require(backups_of(folder / "season.xlsx"), "the second save kept no backup")
+    (path,), season = books.glob("*.cropins"), document.season
     document.close()
+    settle()
+    with SeasonFile.open(path) as file:
+        _require(file.book.season == season, "the season changed when it was opened again")
+        _require(file.book.summary.claim_paid == 100_000, "the payments do not add up")
+    _require(backups_of(path), "closing kept no backup")

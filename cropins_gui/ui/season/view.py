@@ -8,47 +8,73 @@ from pathlib import Path
 from PySide6.QtWidgets import QVBoxLayout
 
 from cropins_gui.i18n import sentences, tr
+from cropins_gui.jobs import Job
 from cropins_gui.messages import Message
 from cropins_gui.policies.examples import example_season
 from cropins_gui.policies.programme import Programme
+from cropins_gui.policies.renewal import following, start_from
+from cropins_gui.policies.rice_correction import rice_correction
 from cropins_gui.policies.season import Season
 from cropins_gui.reporting.season import screens
+from cropins_gui.storage.season.file_names import is_practice, practice_folder
+from cropins_gui.storage.season.sources import Changed
 from cropins_gui.ui import dialogs
-from cropins_gui.ui.documents.season import SeasonDocument, new_season
+from cropins_gui.ui.documents.season import SeasonDocument
+from cropins_gui.ui.documents.season_state import kept_in, new_season
 from cropins_gui.ui.documents.study_state import Session
+from cropins_gui.ui.preferences import seasons_folder
+from cropins_gui.ui.season import opening
 from cropins_gui.ui.season.claims import ClaimsTab
+from cropins_gui.ui.season.importing import Importing
+from cropins_gui.ui.season.ledger import LedgerTab
 from cropins_gui.ui.season.page import Page
 from cropins_gui.ui.season.programme_and_rates import TermsTab
 from cropins_gui.ui.season.quote import QuoteTab
+from cropins_gui.ui.season.reason_strip import ReasonStrip
 from cropins_gui.ui.season.roster import RosterTab
+from cropins_gui.ui.season.subsidy import SubsidyTab
 from cropins_gui.ui.view import Commands, DocumentView
-from cropins_gui.ui.widgets.forms import Choice, button, label, row
+from cropins_gui.ui.widgets.forms import Choice, Field, button, label, row
 
 
 class SeasonView(DocumentView):
+    """Shows the open season, and starts the start page's two jobs that need one."""
+
     document: SeasonDocument
 
     def __init__(self, session: Session) -> None:
         tabs = {
             "terms": (tr("Programme and rates"), TermsTab),
-            "quote": (tr("Quote"), QuoteTab),
+            "counter": (tr("Quote"), QuoteTab),
             "roster": (tr("Enrolment list"), RosterTab),
+            "subsidy": (tr("Subsidies"), SubsidyTab),
             "claims": (tr("Claims"), ClaimsTab),
+            "ledger": (tr("Books"), LedgerTab),
         }
         super().__init__(session, session.document(SeasonDocument), tabs)
         document = self.document
         document.doubted.connect(self._lead_to)
-        self.programme = Choice[Programme]({}, document.choose_programme, tr("Programme"))
+        document.reason_asked.connect(self._come_forward)
+        self.importing = Importing.of(document)
+        self.programme = Choice[Programme]({}, self.importing.choose_programme, tr("Programme"))
         self.programme.setMaximumWidth(200)
         self.year = Choice[int | None]({}, lambda y: document.state(year=y), tr("Policy year"))
-        self.crop_season = Choice[str]({}, lambda s: document.state(crop_season=s))
+        self.crop_season = Choice[str]({}, self._choose_crop_season)
         self.crop_season.setAccessibleName(tr("Crop season"))
-        self.save_button = button(tr("Save"), lambda: document.save(self))
-        self.bar.addLayout(row(None, self.programme, self.year, self.crop_season, self.save_button))
+        tip = tr("The clerk, whose name goes on each receipt and in the log.")
+        self.clerk = Field(document.name_clerk, tip)
+        self.clerk.setFixedWidth(self.fontMetrics().height() * 4)
+        facts = self.programme, self.year, self.crop_season
+        self.bar.addLayout(row(None, *facts, tr("Clerk"), self.clerk))
         self.marks = label(role="badge", wrap=True)
+        self.correct_rule = button(tr("Correct the rule"), self._correct_rule, primary=True)
+        self.reason = ReasonStrip(document)
+        banner = row(self.marks, self.correct_rule, None)
+        banner.setStretchFactor(self.marks, 1)
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
-        layout.insertWidget(1, self.marks)
+        layout.insertLayout(1, banner)
+        layout.insertWidget(2, self.reason)
 
     @property
     def is_open(self) -> bool:
@@ -61,20 +87,15 @@ class SeasonView(DocumentView):
 
     def start(self, job: str) -> None:
         document = self.document
-
-        def begin(season: Season, tab: str) -> None:
-            document.begin_without_file(season)
-            self.session.turn_to(tab)
-
-        # Real work does not go on in an example that was only looked at.
-        practice = document.season.rates_source.kind == "synthetic" and not document.path
+        # Real work does not go on in a practice season.
+        real = document.path and not is_practice(document.path)
         if job not in ("enrol", "claims"):
-            document.before_dropping(self, lambda: begin(example_season(job), "roster"))
-        elif self.is_open and (document.unsaved or not practice):
-            quoting = "quote" if document.season.rates else "terms"
+            document.start_new(example_season(job), "roster", practice_folder(), disposable=True)
+        elif real:
+            quoting = "counter" if document.season.rates else "terms"
             self.session.turn_to("claims" if job == "claims" else quoting)
         elif job == "enrol":
-            begin(new_season(), "terms")
+            document.start_new(new_season(), "terms", seasons_folder(), disposable=True)
         elif paths := dialogs.choose_files(
             self, tr("Choose a saved season, or the roster, rates and results")
         ):
@@ -82,40 +103,97 @@ class SeasonView(DocumentView):
             self.open_paths(paths, job)
 
     def open_paths(self, paths: Sequence[Path], job: str) -> None:
-        self.document.open_paths(paths, "results" if job == "claims" else "roster")
+        """Open the season among these files, and import the rest. `job` settles what is unclear."""
+        self.importing.open_paths(paths, "results" if job == "claims" else "roster")
 
     def commands(self) -> Commands:
         document, tab = self.document, self.tab
-        commands: Commands = {
-            "add": lambda: document.open_paths(dialogs.choose_files(self, tr("Add files…"))),
-            "save": lambda: document.save(self),
-            "save-as": lambda: document.save_as(self),
-            "backups": lambda: document.choose_backup(self),
-            "renew": document.renew,
-            "close": document.close,
-            "undo": document.undo,
-            "redo": partial(document.undo, back=False),
-        }
+        commands: Commands = {"close": document.close, "renew": self._renew, "save": self._reassure}
+        if document.writable and (path := document.path):
+            commands |= {
+                "add": self._add_files,
+                "backups": partial(opening.choose_backup, document, path),
+                "undo": document.undo,
+                "redo": partial(document.undo, back=False),
+            }
         return commands | (tab.commands() if isinstance(tab, Page) else {})
 
+    def _reassure(self) -> None:
+        """Answer the Ctrl+S of a clerk who is used to saving."""
+        document = self.document
+        if document.unsaved:
+            document.reason_asked.emit()
+        elif document.opened:
+            document.notify(kept_in(document.opened.file))
+
+    def _add_files(self) -> None:
+        self.importing.import_paths(dialogs.choose_files(self, tr("Add files…")), "roster")
+
+    def _renew(self, crop_season: str = "") -> None:
+        season = self.document.season
+        when = (season.year, crop_season) if crop_season else following(season)
+        self.document.start_new(start_from(season, *when, season.programme), "terms")
+
+    def _choose_crop_season(self, name: str) -> None:
+        """Name this season's crop season if it has none, and otherwise go to the other season."""
+        document, season = self.document, self.document.season
+        if not season.crop_season:
+            document.state(crop_season=name)
+        elif name != season.crop_season and (path := document.path):
+            self.crop_season.set_value(season.crop_season)
+
+            def go(found: Path | None) -> None:
+                if found:
+                    opening.open_season(document, found, self.tab_name)
+                else:
+                    self._renew(name)
+
+            self.tab.run(
+                "other crop season",
+                "",
+                lambda _: opening.find_crop_season(path.parent, season, name),
+                go,
+            )
+
+    def _correct_rule(self) -> None:
+        def corrected(season: Season, job: Job) -> Changed:
+            correction = rice_correction(season, job)
+            return correction.season if correction else season, []
+
+        self.document.amend(corrected, note=tr("The rule for enhanced rice was corrected."))
+
+    def _come_forward(self) -> None:
+        if not self.isVisible():
+            self.session.turn_to(self.tab_name)
+
     def _lead_to(self, place: str) -> None:
-        """To where the clerk can correct what a question was about."""
+        """Go to where the clerk can correct what a question was about."""
         if place in ("programme", "year", "crop_season"):
             getattr(self, place).setFocus()
-        elif place != "results":
+        elif place in ("results", "premiums"):
+            self.session.turn_to("claims" if place == "results" else "ledger")
+            assert isinstance(self.tab, ClaimsTab | LedgerTab)
+            self.tab.pages.setCurrentIndex(0)
+        else:
             self.session.turn_to("terms")
             assert isinstance(self.tab, TermsTab)
             self.tab.lead_to(place)
 
     def refresh(self) -> None:
-        season, study = self.document.season, self.session.study
+        document, study = self.document, self.session.study
+        season, fixed = document.season, bool(document.book.postings)
         self.programme.offer(screens.programme_choices(study.programme, season.programme))
         self.programme.set_value(season.programme)
+        self.programme.setEnabled(document.writable and not (fixed and season.programme.name))
         self.year.offer(screens.year_choices(season, date.today().year))
         self.year.set_value(season.year)
+        self.year.setEnabled(document.writable and not (fixed and season.year))
         self.crop_season.offer(screens.crop_season_choices(season))
         self.crop_season.set_value(season.crop_season)
         self.crop_season.setVisible(self.crop_season.count() > 0)
-        self.save_button.setEnabled(self.document.unsaved)
-        self.marks.setText(sentences(self.document.held, screens.banner(season)))
+        self.clerk.set_text(document.clerk)
+        wrong_rule = str(document.correction.message.text) if document.correction else ""
+        self.correct_rule.setVisible(bool(wrong_rule) and document.writable)
+        self.marks.setText(sentences(document.held, wrong_rule, screens.banner(season)))
         self.marks.setVisible(bool(self.marks.text()))
+        self.reason.refresh()

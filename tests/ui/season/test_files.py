@@ -10,59 +10,85 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
 from cropins_gui.jobs import Job
+from cropins_gui.policies.ledger import drafts
+from cropins_gui.policies.ledger.postings import Stamp
 from cropins_gui.policies.programme import presets
-from cropins_gui.policies.season_rows import Outcome, RateRow
 from cropins_gui.storage.locks import lock_path
-from cropins_gui.storage.open_file import KeptFile
-from cropins_gui.storage.season.workbook_format import read_season, season_bytes
+from cropins_gui.storage.season.season_file import SeasonFile
+from cropins_gui.storage.season.workbook_format import read_season, read_season_snapshot
+from cropins_gui.ui.preferences import seasons_folder
 
-VERSION_1 = Path(__file__).parents[2] / "storage" / "fixtures" / "roster-version-1.xlsx"
-
-
-def read(path):
-    return read_season(path, Job())[0]
+FIXTURES = Path(__file__).parents[2] / "storage" / "fixtures"
+OLD_RICE = Path(__file__).with_name("recovery-copy-1.1.0.json")
+HEADER = "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃),投保級別"
 
 
 @pytest.fixture
 def saved(tmp_path, banana_season):
-    def write(name="114.xlsx", **changes):
+    def write(name="114.cropins", **changes):
         path = tmp_path / "share" / name
         path.parent.mkdir(exist_ok=True)
-        path.write_bytes(season_bytes(replace(banana_season, **changes), Job()))
+        SeasonFile.create(path, replace(banana_season, **changes), Stamp.now()).close()
         return path
 
     return write
 
 
-def add_row(clerk, row):
-    clerk.document.change(replace(clerk.season, entries=(*clerk.season.entries, row)))
+def seasons():
+    return sorted(path.stem for path in seasons_folder().glob("*.cropins"))
 
 
-def test_the_second_clerk_reads_or_works_on_a_copy(clerk, saved, entry):
+def type_area(clerk, text):
+    clerk.point(clerk.turn_to("roster").table, 0, "area")
+    clerk.type(f"{text}\n")
+
+
+def test_a_new_season_is_a_file_named_for_what_it_is(clerk):
+    clerk.click("Take applications")
+    assert seasons() == ["新投保期"]
+    clerk.keys("Ctrl+W")
+    assert seasons() == [], "a season in which nothing was done is not kept"
+    for name in ("rice-basic", "rice-enhanced"):
+        clerk.click("Take applications")
+        clerk.choose(clerk.view.programme, presets()[name])
+        clerk.choose(clerk.view.year, 2025)
+        clerk.choose(clerk.view.crop_season, "一期作")
+        assert clerk.on_disk().season == clerk.season
+        clerk.keys("Ctrl+W")
+    names = (presets()[name].name for name in ("rice-basic", "rice-enhanced"))
+    assert seasons() == sorted(f"114年一期作 {name}" for name in names)
+
+
+def test_practice_is_kept_apart_from_the_associations_books(clerk):
+    clerk.click("A rice season")
+    type_area(clerk, "2")
+    practice = clerk.document.path
+    clerk.keys("Ctrl+0")
+    clerk.click("Take applications")
+    assert (clerk.season.entries, practice.exists(), seasons()) == ((), True, ["新投保期"])
+
+
+def test_the_second_clerk_reads_follows_and_changes_nothing(clerk, saved):
     path = saved()
-    before, first = path.read_bytes(), KeptFile(path)
-    first.claim()
-    clerk.drop(path, answers=["Open read-only"])
-    assert "has had 114.xlsx open since" in clerk.answers.asked[0]
-    assert "read-only" in clerk.window.windowTitle()
-    assert "only under another name" in clerk.view.marks.text()
-    add_row(clerk, entry(3))
-    clerk.keys("Ctrl+S", path)
-    assert (clerk.told[0], clerk.document.unsaved) == ("file-in-use", True)
-    clerk.drop(path, answers=["Don't save", "Work on a copy", path.with_name("copy.xlsx")])
-    assert (clerk.document.path.name, clerk.document.held) == ("copy.xlsx", "")
-    assert (path.read_bytes(), read(clerk.document.path)) == (before, read(path))
-    first.release()
-
-
-def test_opening_the_same_file_again_shows_what_was_just_saved(clerk, saved, entry):
-    path = saved()
+    with SeasonFile.open(path) as first:
+        clerk.window.open_paths([path])
+        clerk.settle()
+        assert "has had 114.cropins open since" in clerk.view.marks.text()
+        assert "read-only" in clerk.window.windowTitle()
+        type_area(clerk, "2")
+        assert (clerk.told[0], clerk.on_disk().season.entries[0].area) == (
+            "season-read-only",
+            "0.5",
+        )
+        clerk.keys("Ctrl+K")
+        assert clerk.on_disk().postings == {}
+        first.post(drafts.receipt_for_all(first.book), Stamp.now())
+        clerk.document.follow_writer()
+        page = clerk.turn_to("ledger").premiums
+        assert clerk.column(page.table, "=status") == ["Paid in full"] * 2
+        assert not page.postings.void.isEnabled()
     clerk.drop(path)
-    add_row(clerk, entry(3))
-    clerk.drop(path, answers=["Save"])
-    add_row(clerk, entry(4))
-    clerk.keys("Ctrl+S")
-    assert len(read(path).entries) == 4
+    assert clerk.document.writable
 
 
 def test_a_stale_lock_is_taken_over_and_closing_lets_go(clerk, saved):
@@ -72,92 +98,126 @@ def test_a_stale_lock_is_taken_over_and_closing_lets_go(clerk, saved):
     clerk.drop(path)  # Its own lock is no obstacle to opening it again.
     assert not clerk.document.held
     clerk.keys("Ctrl+W")
-    assert list(path.parent.iterdir()) == [path]
+    assert not lock_path(path).exists()
 
 
-def test_work_outlives_an_unseen_change_and_a_vanished_share(clerk, saved, entry, tmp_path):
+def test_with_the_share_away_no_receipt_prints_and_work_goes_on_when_it_is_back(clerk, saved):
     path = saved()
     clerk.drop(path)
-    add_row(clerk, entry(3))
-    theirs = saved(entries=(entry(9),)).read_bytes()
-    clerk.keys("Ctrl+S")
-    assert (clerk.told[0], path.read_bytes()) == ("file-changed", theirs)
-    shutil.rmtree(path.parent, ignore_errors=True)
-    clerk.keys("Ctrl+S")
-    assert clerk.document.unsaved
-    clerk.keys("Ctrl+Shift+S", tmp_path / "own.xlsx")
-    assert len(read(tmp_path / "own.xlsx").entries) == 3
+    away = path.parent.with_name("away")
+    try:
+        path.parent.rename(away)
+    except PermissionError:
+        pytest.skip("this system moves no folder that holds an open file")
+    type_area(clerk, "2")
+    assert (clerk.told[0], clerk.season.entries[0].area) == ("season-unreachable", "0.5")
+    clerk.keys("Ctrl+K")
+    assert (clerk.told[0], clerk.document.book.postings) == ("season-unreachable", {})
+    away.rename(path.parent)
+    type_area(clerk, "2")
+    assert clerk.on_disk().season.entries[0].area == "2"
 
 
-def test_a_second_save_waits_for_the_first_and_a_backup_comes_back(clerk, saved, entry):
-    path, finished = saved(), []
-    clerk.drop(path)
-    for number, target in ((3, path), (4, path.with_name("b.xlsx")), (5, path.with_name("b.xlsx"))):
-        add_row(clerk, entry(number))
-        clerk.document.save_to(target, lambda number=number: finished.append(number))
-    clerk.settle()
-    assert (finished, clerk.document.unsaved) == ([3, 4, 5], False)
-    assert [len(read(each).entries) for each in (path, clerk.document.path)] == [3, 5]
-    clerk.answers.append(0)
-    clerk.window.frame.named_actions["backups"].trigger()
-    clerk.settle()
-    assert (len(clerk.season.entries), clerk.document.unsaved) == (4, True)
+def test_restoring_names_the_postings_lost_and_uses_no_number_twice(clerk, saved):
+    clerk.drop(saved())
+    clerk.point(clerk.turn_to("roster").table, 0, "name")
+    clerk.keys("Ctrl+K")
+    clerk.previewed()
+    for answer, postings in (("Keep the season as it is", 1), ("Restore the backup", 0)):
+        clerk.answers += [0, answer]
+        clerk.window.frame.named_actions["backups"].trigger()
+        clerk.settle()
+        assert len(clerk.document.book.postings) == postings
+    assert all(text in clerk.answers.asked[0] for text in ("No. 1", "農戶001", "will be lost"))
+    assert clerk.told[:2] == ["postings-lost", "season-restored"]
+    clerk.click("Receive all", "Post it")
+    assert list(clerk.on_disk().postings) == [2]
 
 
-def test_renewing_makes_a_new_file_and_never_replaces_a_season(clerk, saved, entry):
-    path = saved(entries=(entry(1, paid="是"),), outcomes=(Outcome("旗山區", "1", "1"),))
-    before = path.read_bytes()
-    clerk.drop(path)
-    clerk.pick(clerk.turn_to("roster").more, "Renew", path)
-    assert (clerk.told[0], clerk.season.year) == ("target-is-season", 2025)
-    clerk.click("To Excel", path)
-    clerk.pick(clerk.tab.more, "Renew", path.with_name("115.xlsx"))
-    new = read(path.with_name("115.xlsx"))
-    assert (new.year, new.entries, new.rates, new.outcomes) == (2026, (entry(1),), (), ())
-    assert (path.read_bytes(), lock_path(path).exists()) == (before, False)
-
-
-def test_two_seasons_are_joined_on_the_same_terms_and_refused_on_others(clerk, saved, entry):
-    first, second = saved(), saved("b.xlsx", entries=(entry(3),))
-    clerk.drop(first, saved("c.xlsx", rates=(RateRow("旗山區", "50萬", "1"),)))
-    assert (clerk.told[0], clerk.document.is_open) == ("several-seasons", False)
-    clerk.drop(first, second)
-    assert len(clerk.document.current.enrolment.policies) == 3
-    assert (clerk.season.rates, clerk.document.path) == (read(first).rates, None)
-    assert clerk.document.unsaved
+def test_a_damaged_season_leads_to_its_backups(clerk, saved):
+    path = saved()
+    path.write_bytes(path.read_bytes()[:5000])
+    clerk.drop(path, answers=["Restore a backup…", 0, "Restore the backup"])
+    assert [entry.name for entry in clerk.season.entries] == ["農戶001", "農戶002"]
 
 
 @pytest.mark.parametrize("version", [1, 2])
-def test_what_was_typed_in_excel_survives_the_next_save(clerk, saved, entry, version):
-    path = saved()
-    workbook = load_workbook(VERSION_1 if version == 1 else path)
-    (first,) = (row[0].row for row in workbook.active if row[1].value == "農戶001")
-    workbook.active.cell(first, 25, "週三再來")
-    workbook.create_sheet("筆記").append(["自己的筆記"])
-    workbook.save(path)
-    clerk.drop(path)
-    clerk.document.change(replace(clerk.season, entries=(entry(9), *clerk.season.entries)))
-    clerk.keys("Ctrl+S")
-    workbook = load_workbook(path)
-    assert workbook["筆記"]["A1"].value == "自己的筆記"
-    assert [row[1] for row in workbook.active.values if "週三再來" in row] == ["農戶001"]
+def test_an_earlier_releases_workbook_goes_on_in_a_new_file_beside_it(clerk, tmp_path, version):
+    old = Path(shutil.copy(FIXTURES / f"roster-version-{version}.xlsx", tmp_path))
+    before, season = old.read_bytes(), read_season(old, Job())[0]
+    clerk.drop(old)
+    assert (clerk.document.path, "season-migrated" in clerk.told) == (
+        old.with_suffix(".cropins"),
+        True,
+    )
+    assert [entry.lot for entry in clerk.season.entries] == [entry.lot for entry in season.entries]
+    clerk.keys("Ctrl+W")
+    clerk.drop(old)
+    assert (clerk.told[0], len(list(tmp_path.glob("*.cropins")))) == ("season-moved-on", 1)
+    clerk.pick(clerk.turn_to("roster").more, "Export to edit", old)
+    assert (clerk.told[0], old.read_bytes()) == ("target-is-season", before)
 
 
-def test_a_roster_with_no_crop_is_asked_for_it_once(clerk, saved):
-    path = saved(crop="", programme=replace(presets()["banana"], name="自訂", crop=""))
-    clerk.drop(path, answers=["甘藍"])
-    clerk.keys("Ctrl+S")
-    clerk.drop(path)
-    assert clerk.season.crop == "甘藍"
+def test_the_old_rule_for_enhanced_rice_is_pointed_out_and_corrected(clerk):
+    clerk.begin(read_season_snapshot(OLD_RICE.read_bytes()), "claims")
+    assert "NT$0 as saved, and to NT$5,174 once corrected" in clerk.view.marks.text()
+    clerk.click("Correct the rule")
+    assert (clerk.on_disk().summary.claim_due, clerk.view.marks.isVisible()) == (5174, False)
 
 
-def test_a_season_outlives_a_crash_and_a_change_of_language(clerk, banana_season):
-    clerk.begin(banana_season, "quote")
-    clerk.document.restore(clerk.document.snapshot()(Job()))
-    clerk.window.perform("zh-TW")
+def test_an_earlier_releases_recovery_copy_becomes_a_season(clerk):
+    left = clerk.window.workspace.recovery.folder.with_name("crashed")
+    left.mkdir(parents=True)
+    shutil.copy(OLD_RICE, left / "roster")
+    clerk.answers.append("Recover")
+    clerk.window.offer_recovery()
     clerk.settle()
-    assert (clerk.season, clerk.document.unsaved) == (banana_season, True)
-    assert clerk.tab.table.listing.count == 2
+    assert (clerk.told[0], left.exists(), len(seasons())) == ("season-started", False, 1)
+    assert clerk.on_disk().season.entries[0].name == "農戶001"
+
+
+def test_another_desks_season_comes_in_as_an_import(clerk, saved, entry):
+    first, second = saved(), saved("b.cropins", entries=(entry(2, township="高樹鄉"), entry(3)))
+    clerk.drop(first, second)
+    assert (clerk.told[0], clerk.document.is_open) == ("several-seasons", False)
+    clerk.drop(first)
+    clerk.keys("Ctrl+I", [saved("c.cropins", year=2024)])
+    assert (clerk.told[0], clerk.form) == ("several-seasons", None)
+    clerk.keys("Ctrl+I", [second])
+    assert "new: 1." in clerk.form.sentence.text()
+    clerk.click("Import the new rows")
+    assert [entry.name for entry in clerk.on_disk().season.entries] == [
+        "農戶001",
+        "農戶002",
+        "農戶003",
+    ]
+
+
+def test_the_roster_is_exported_edited_and_its_differences_shown_first(clerk, saved, tmp_path):
+    from cropins_gui.ui.season.table import ListingTable
+
+    clerk.drop(saved())
+    path = tmp_path / "edit.xlsx"
+    clerk.pick(clerk.turn_to("roster").more, "Export to edit", path)
+    workbook = load_workbook(path)
+    (row,) = (row for row in workbook.active if "農戶002" in [cell.value for cell in row])
+    next(cell for cell in row if cell.value == "0.5").value = "0.8"
+    workbook.save(path)
+    for answer, area in (("Cancel", "0.5"), ("Import, with", "0.8")):
+        clerk.click("Import…", [path])
+        table = clerk.form.findChild(ListingTable)
+        assert [clerk.column(table, f"={n}") for n in (1, 4, 5)] == [["農戶002"], ["0.5"], ["0.8"]]
+        clerk.click(answer)
+        assert [entry.area for entry in clerk.on_disk().season.entries] == ["0.5", area]
+
+
+def test_another_roster_can_start_a_season_of_its_own(clerk, saved, csv):
+    path = saved()
+    clerk.drop(path)
+    clerk.drop(csv(HEADER, "9,農戶009,旗山區,段,9,1,50萬"))
+    clerk.click("Start a new season")
+    assert [entry.name for entry in clerk.season.entries] == ["農戶009"]
+    assert len(SeasonFile.open(path, write=False).book.entries) == 2
 
 
 def as_it_is(sheet):
@@ -203,9 +263,13 @@ def test_awkward_files_pay_what_the_command_line_pays(
     clerk, banana_season, run, csv, rates_file, tmp_path, spoil, title, price, paid, complete
 ):
     workbook, roster = Workbook(), tmp_path / "roster.xlsx"
-    workbook.active.append(["保單號碼", "姓名", "鄉鎮", "地段", "地號", "投保面積", "投保級別"])
+    workbook.active.append(
+        ["保單號碼", "姓名", "鄉鎮", "地段", "地號", "投保面積", "投保級別", "繳費"]
+    )
     for n in (1, 2):
-        workbook.active.append([f"A{n}", f"農戶00{n}", "旗山區", "甲段", f"{n}", n / 2, 500_000])
+        workbook.active.append(
+            [f"A{n}", f"農戶00{n}", "旗山區", "甲段", f"{n}", n / 2, 500_000, "是"]
+        )
     spoil(workbook.active)
     workbook.save(roster)
     results = csv(title, "鄉鎮,單位產量,價格", f"旗山區,19000,{price}")

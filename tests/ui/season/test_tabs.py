@@ -42,7 +42,7 @@ def test_three_files_become_a_claims_list_in_six_actions(
     results = csv("鄉鎮,單位產量(公斤/公頃),價格(元/公斤)", "旗山區,35000,10", "高樹鄉,9000,10")
     clerk.click("Settle claims", [results, roster_file, rates_file])
     clerk.choose(clerk.view.programme, presets()["banana"])
-    clerk.click("To Excel", CHECKED, tmp_path / "claims.xlsx")
+    clerk.click("To Excel", "I have checked; all paid elsewhere", tmp_path / "claims.xlsx")
     # Choosing the files, confirming and naming the list are actions too.
     assert clerk.actions + 3 == 6
     assert "cannot be matched with this season" in clerk.answers.asked[0]
@@ -50,6 +50,7 @@ def test_three_files_become_a_claims_list_in_six_actions(
         r for r in load_workbook(tmp_path / "claims.xlsx")["Claims list"].values if r[0] == "Total"
     )
     assert 350_000 in total
+    assert [head.manner for head in clerk.on_disk().postings.values()] == ["elsewhere"]
     clerk.click("Print")
     assert "Incomplete: 1 roster rows" in clerk.previewed()[0]
     assert len(clerk.answers.asked) == 1, "what was confirmed is not asked again"
@@ -72,7 +73,7 @@ def test_no_list_leaves_unconfirmed_and_cancelling_stays_on_the_start_page(
     assert "4,773" in clerk.previewed()[0]
 
 
-def test_a_season_by_keyboard_alone(clerk, tmp_path):
+def test_a_season_by_keyboard_alone(clerk):
     clerk.window.frame.start_page.jobs["enrol"].setFocus()
     clerk.keys("Space")
 
@@ -95,31 +96,31 @@ def test_a_season_by_keyboard_alone(clerk, tmp_path):
     tab_to(clerk.tab.table)
     clerk.type("0007\t農戶001\t東河鄉\t測試段\t0012\t5分\t90%\t0008\t農戶002\n")
     first = Entry("0007", "農戶001", "東河鄉", "測試段", "0012", "5分", "90%")
-    assert clerk.season.entries == (first, Entry("0008", "農戶002"))
+    assert clerk.rows == (first, Entry("0008", "農戶002"))
     clerk.keys("Up")
     for keys, name in (("Ctrl+Z", ""), ("Ctrl+Y", "農戶002"), ("Del", "")):
         clerk.keys(keys)
         assert clerk.season.entries[1].name == name
     clerk.keys("Ctrl+Del")
-    assert clerk.season.entries == (first,)
+    assert clerk.rows == (first,)
 
-    clerk.keys("Ctrl+4")
+    clerk.keys("Ctrl+5")
     tab_to(clerk.tab.table)
     clerk.keys("Right")
     clerk.type("8000\t20")
-    clerk.keys("Ctrl+S", tmp_path / "season.xlsx")  # With the price still being typed.
-    assert (clerk.document.current.settlement.indemnity, clerk.document.unsaved) == (9700, False)
-    clerk.keys("Ctrl+P", CHECKED)
+    clerk.keys("Ctrl+S")  # From habit, with the price still being typed.
+    assert clerk.on_disk().season.outcomes == (Outcome("東河鄉", "8000", "20"),)
+    clerk.keys("Ctrl+P", "I have checked; all paid elsewhere")
     assert "No programme is chosen" in clerk.answers.asked[0]
     assert "9,700" in clerk.previewed()[-1]
 
 
 def test_a_check_that_ends_does_not_wipe_what_is_being_typed(clerk, banana_season, entry):
     clerk.point(clerk.begin(banana_season, "roster").table, 0, "number")
-    clerk.document.change(replace(banana_season, entries=(entry(1),)))
+    clerk.document.state(entries=clerk.season.entries[:1])
     clerk.type("00")
     clerk.type("9\n")
-    assert clerk.season.entries == (entry(1, number="009"),)
+    assert clerk.rows == (entry(1, number="009"),)
 
 
 def test_areas_sort_by_size_and_edits_reach_the_right_row(clerk, banana_season, entry):
@@ -136,28 +137,26 @@ def test_areas_sort_by_size_and_edits_reach_the_right_row(clerk, banana_season, 
     clerk.point(table, 0, "area")
     assert "Row 2, 農戶002" in roster.hint.text()
     clerk.type("2\n")
-    assert clerk.season.entries == (rows[0], entry(2, area="2"), moved)
+    assert clerk.rows == (rows[0], entry(2, area="2"), moved)
     clerk.keys("Ctrl+F")
     clerk.type("戶003")
     clerk.point(table, 0, "name")
     clerk.keys("Ctrl+Del")
-    assert clerk.season.entries == (rows[0], entry(2, area="2"))
+    assert clerk.rows == (rows[0], entry(2, area="2"))
     assert table.places == []
 
 
 def test_own_columns_are_shown_searched_edited_and_on_the_unpaid_list(clerk, banana_season, csv):
     roster = clerk.begin(replace(banana_season, entries=()), "roster")
-    header = "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃),投保級別,電話"
+    header = "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃),投保級別,里別"
     clerk.drop(csv(header, *(f"{n},農戶00{n},旗山區,段,{n},1,50萬,090{n}" for n in (1, 2))))
     clerk.pick(roster.more, "Add a column", "班別")
     clerk.fill(roster.search, "0902")
-    assert shown(roster.table, "own:電話") == ["0902"]
+    assert shown(roster.table, "own:里別") == ["0902"]
     clerk.point(roster.table, 0, "own:班別")
     clerk.type("三班\n")
-    assert dict(clerk.season.entries[1].own) == {"電話": "0902", "班別": "三班"}
+    assert dict(clerk.season.entries[1].own) == {"里別": "0902", "班別": "三班"}
     clerk.keys("Ctrl+K")
-    clerk.choose(roster.paper, ("receipts", True))
-    clerk.click("Print")
     (receipt,) = clerk.previewed()
     assert ("農戶002" in receipt, "農戶001" in receipt) == (True, False)
     clerk.choose(roster.paper, ("unpaid", False))
@@ -185,20 +184,24 @@ def test_pasted_ranges_go_in_at_the_cursor_or_by_their_header(clerk, banana_seas
     assert clerk.season.rates_source.kind == "typed"
     clerk.paste("1\t2\t3\n")
     assert clerk.told[0] == "paste-too-wide"
-    clerk.paste("鄉鎮\t級別\t保費(元/公頃)\n東河鄉\t30萬\t1682\n", "Add below them")
+    clerk.paste("鄉鎮\t級別\t保費(元/公頃)\n東河鄉\t30萬\t1682\n")
+    clerk.click("Import the new rows")
     assert len(clerk.season.rates) == 4
     clerk.point(clerk.turn_to("claims").table, 0, "crop_yield")
     clerk.paste("30000\t10\n20000\t\n")
     clerk.pick(clerk.tab.more, "Use this price")
-    assert clerk.document.current.settlement.indemnity == 250_000
+    assert (
+        sum(clerk.document.book.plot(key).due.claim for key in clerk.document.book.entries)
+        == 250_000
+    )
     assert clerk.session.study.grids == ()
 
 
 def test_results_of_another_crop_pay_nothing_and_no_list_can_leave(clerk, banana_season, csv):
     clerk.begin(banana_season, "roster")
     clerk.drop(csv("作物,年度,鄉鎮,單位產量(公斤/公頃),價格(元/公斤)", "甘藍,2025,旗山區,1,1"))
-    assert (clerk.view.tab_name, "wrong-crop" in clerk.told) == ("claims", True)
-    assert not clerk.tab.print_button.isEnabled()
+    assert (clerk.told[0], clerk.season.outcomes) == ("wrong-crop", ())
+    assert not clerk.turn_to("claims").print_button.isEnabled()
     assert not clerk.window.frame.named_actions["print"].isEnabled()
 
 
@@ -208,7 +211,8 @@ def test_a_study_gives_figures_only_on_request_and_they_are_marked(clerk, banana
     clerk.drop(csv("年度,鄉鎮,單位產量(公斤/公頃),價格(元/公斤)", *rows))
     season = replace(banana_season, year=2016, entries=banana_season.entries[:1])
     claims = clerk.begin(season, "claims")
-    assert (clerk.season, clerk.view.marks.isVisible()) == (season, False)
+    assert (clerk.season.outcomes, clerk.season.rates) == ((), season.rates)
+    assert not clerk.view.marks.isVisible()
     clerk.pick(claims.more, "Take trial results")
     assert clerk.season.outcomes == (Outcome("旗山區", "7000", "20"),)
     clerk.pick(clerk.turn_to("terms").from_study, "Trial: Historical")
@@ -241,7 +245,7 @@ def test_the_example_is_marked_on_every_page_of_every_list(clerk):
 def test_an_enhanced_rice_quote_asks_for_a_share_and_no_price(clerk, banana_season):
     rates = (RateRow("甲鄉", "90%", "4800", baseline_yield="6000", target_price="23"),)
     rice = replace(banana_season, crop="水稻", programme=presets()["rice-enhanced"], rates=rates)
-    quote = clerk.begin(replace(rice, year=2024), "quote")
+    quote = clerk.begin(replace(rice, year=2024), "counter")
     assert not quote.fields["price"].isVisible()
     clerk.fill(quote.fields["share"], "60%")
     clerk.fill(quote.fields["yield"], "5202")
@@ -251,10 +255,10 @@ def test_an_enhanced_rice_quote_asks_for_a_share_and_no_price(clerk, banana_seas
     assert quote.quote is None
 
 
-def test_the_self_test_takes_a_rice_season_to_a_pdf(clerk, tmp_path):
+def test_the_self_test_takes_a_season_to_a_second_payment(clerk, tmp_path):
     seen = []
     check_counter(clerk.view, tmp_path, clerk.settle, seen.append)
-    assert seen == ["terms", "quote", "roster", "claims"]
+    assert seen == ["terms", "counter", "roster", "subsidy", "claims", "ledger"]
 
 
 def test_the_blank_roster_is_filled_in_and_imported(clerk, banana_season, tmp_path):

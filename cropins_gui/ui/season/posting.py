@@ -1,0 +1,152 @@
+"""The postings that are agreed to, or filled in on a form, before they are made."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit
+
+from cropins_gui.i18n import shown_day, tr
+from cropins_gui.messages import info
+from cropins_gui.policies.ledger import drafts
+from cropins_gui.policies.ledger.balances import Balance
+from cropins_gui.policies.ledger.postings import Posting, PostingHead, Transfer, transfers
+from cropins_gui.reporting.season.account_screens import batch_question, posted_message
+from cropins_gui.reporting.season.posting_screens import amount_of, kind_title
+from cropins_gui.storage.season.season_file import SeasonFile
+from cropins_gui.ui import dialogs
+from cropins_gui.ui.documents.season import Draft, SeasonDocument
+from cropins_gui.ui.season.form import Form
+from cropins_gui.ui.season.papers import show_posting
+from cropins_gui.ui.widgets.forms import Choice, Number, row
+
+
+def post_batch(
+    document: SeasonDocument, draft: Draft, then: Callable[[Posting], object], claims: bool = False
+) -> None:
+    """Show a batch's totals, and post exactly that batch if the clerk agrees."""
+
+    def ask(drafted: Posting) -> None:
+        if not drafted.lines:
+            document.notify(posted_message(None))
+        elif dialogs.ask(document.window, batch_question(drafted), tr("Post it")) == 0:
+            document.post(lambda _: drafted, then)
+
+    document.before_posting(claims, lambda: document.read(lambda file: draft(file.book), ask))
+
+
+def receive(document: SeasonDocument, policy: int) -> None:
+    """Receive all that a policy owes, and show its receipt."""
+    document.post(partial(drafts.receipt, policy=policy), partial(show_posting, document))
+
+
+def _reason_field() -> QLineEdit:
+    field = QLineEdit()
+    field.setMinimumWidth(field.fontMetrics().height() * 18)
+    return field
+
+
+def ask_to_void(document: SeasonDocument, head: PostingHead, policy: Balance | None) -> None:
+    """Ask for the reason, and void a posting. With `policy`, only that policy's part of it."""
+    sentence = tr(
+        "Void no. {number} of {day}: {kind}, NT${amount:,}? Void only what was posted by mistake. "
+        "Its number stays used, and its sums are to be posted again.",
+        number=head.number,
+        day=shown_day(head.date),
+        kind=kind_title(head.kind, head.manner),
+        amount=amount_of(head.kind, head.total),
+    )
+    if policy and head.policies > 1:
+        only = tr(
+            "Only the part of {number} {name} is voided.", number=policy.number, name=policy.name
+        )
+        sentence = f"{sentence}\n{only}"
+    form, reason = Form(document.window, tr("Void…"), sentence), _reason_field()
+
+    def void() -> None:
+        note, policies = reason.text().strip(), [policy.key] if policy else None
+
+        def post(found: Posting) -> None:
+            document.post(partial(drafts.void, posting=found, policies=policies), note=note)
+
+        document.read(lambda file: file.posting(head.number), post)
+
+    form.ask([row(tr("Reason"), reason)], {tr("Void it"): void})
+    form.answers[0].setEnabled(False)
+    reason.textChanged.connect(lambda text: form.answers[0].setEnabled(bool(text.strip())))
+
+
+def _transfers_out(file: SeasonFile, policy: int) -> list[tuple[int, Transfer]]:
+    """List a policy's transfers that have not come back, each with its payment, newest first."""
+    book, plots = file.book, set(file.book.policies[policy])
+    found: list[tuple[int, Transfer]] = []
+    for head in book.postings_of(policy):
+        if book.is_void(head.number, policy):
+            continue
+        if head.kind == "payment":
+            sent = transfers(file.posting(head.number))
+            found[:0] = [
+                (head.number, t) for t in sent if any(x.entry.key in plots for x in t.lines)
+            ]
+        elif head.manner == "bounced":
+            same = [pair for pair in found if pair[1].amount == -head.total.claim]
+            found = [pair for pair in found if not same or pair is not same[0]]
+    return found
+
+
+def ask_bounced(document: SeasonDocument, policy: int) -> None:
+    """Ask which of a policy's transfers the bank sent back, and post its return."""
+
+    def ask(sent: list[tuple[int, Transfer]]) -> None:
+        if not sent:
+            document.notify(info("nothing-to-post", "No transfer to this policy is outstanding."))
+            return
+        titles = {
+            at: tr(
+                "No. {number}: NT${amount:,} to {payee} {account}",
+                number=number,
+                amount=transfer.amount,
+                payee=transfer.payee,
+                account=transfer.account,
+            )
+            for at, (number, transfer) in enumerate(sent)
+        }
+        which, reason = Choice(titles, lambda _: None), _reason_field()
+        which.setMaximumWidth(640)
+        sentence = tr(
+            "Which transfer did the bank send back? It is owed again. Correct the account in the "
+            "enrolment list, and then pay the chosen policy alone."
+        )
+
+        def post() -> None:
+            draft = partial(drafts.bounce, transfer=sent[which.value][1])
+            document.post(draft, note=reason.text().strip())
+
+        form = Form(document.window, tr("Bounced transfer…"), sentence)
+        form.ask([row(tr("Transfer"), which), row(tr("Reason"), reason)], {tr("Post it"): post})
+        reason.setFocus()
+
+    document.read(partial(_transfers_out, policy=policy), ask)
+
+
+def ask_paid_back(document: SeasonDocument, balance: Balance) -> None:
+    """Ask how much of an overpaid claim the farmer has paid back, and post that."""
+    over = -balance.claim.left
+    sentence = tr(
+        "{number} {name} was paid NT${over:,} too much. How much was paid back today?",
+        number=balance.number,
+        name=balance.name,
+        over=over,
+    )
+    amount = Number(lambda _: None, least=0, most=1e10, unit=tr("NT$"))
+    amount.set_amount(over)
+
+    def post() -> None:
+        amount.interpretText()
+        draft = partial(drafts.claim_return, policy=balance.key, amount=int(amount.amount))
+        document.post(partial(draft, manner="paid-back"), partial(show_posting, document))
+
+    form = Form(document.window, tr("Money paid back…"), sentence)
+    form.ask([row(tr("Amount"), amount)], {tr("Post it"): post})
+    amount.setKeyboardTracking(True)
+    amount.valueChanged.connect(lambda: form.answers[0].setEnabled(0 < amount.amount <= over))
+    amount.selectAll()
