@@ -241,7 +241,7 @@ class ListPage(TablePage):
         def go_on(accounts: Accounts) -> None:
             book, today = document.book, date.today()
             rows = None if keys is None else {book.row(k) for k in keys if isinstance(k, int)}
-            sections = partial(papers.chosen_sections, name, accounts, today, claims, rows)
+            sections = partial(papers.chosen_sections, name, accounts, today, claims, rows, book)
             hand_out(document, what, sections, printed)
 
         document.when_confirmed(claims, go_on)
