@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from unicodedata import category
 
 from PySide6.QtGui import QFont, QFontDatabase, QTextLayout
 from PySide6.QtWidgets import QApplication
@@ -25,8 +26,12 @@ def paper_font(size: int, bold: bool) -> QFont:
 
 
 def undrawable(letters: Iterable[str]) -> list[str]:
-    """List the letters that neither the window's font nor any of its fallbacks can draw."""
+    """List the letters that neither the window's font nor any of its fallbacks can draw.
+
+    A private-use letter must come from the 造字 font: icon fonts have pictures at the same codes.
+    """
     font, found = paper_font(10, False), []
+    user_defined = {name.casefold() for name in QFont.substitutes(font.family())}
     for letter in sorted(letters):
         if letter.isascii() or letter.isspace():
             continue
@@ -34,7 +39,10 @@ def undrawable(letters: Iterable[str]) -> list[str]:
         layout.beginLayout()
         layout.createLine()
         layout.endLayout()
-        if any(0 in run.glyphIndexes() for run in layout.glyphRuns()):
+        runs = layout.glyphRuns()
+        drawn_by = {run.rawFont().familyName().casefold() for run in runs}
+        stands_in = category(letter) == "Co" and not drawn_by <= user_defined
+        if stands_in or any(0 in run.glyphIndexes() for run in runs):
             found.append(letter)
     return found
 

@@ -91,7 +91,7 @@ class PrintLayout:
         if not places:
             return ""
         return tr(
-            "No font on this computer can draw these letters, so they will print as boxes: "
+            "No font on this computer can draw these letters, so they will print wrongly: "
             "{letters}. Print on a computer that has them, or write them in by hand.",
             letters=listed(places, 4),
         )

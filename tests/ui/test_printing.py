@@ -17,6 +17,7 @@ from cropins_gui.reporting.writers import pages
 from cropins_gui.reporting.writers.line_breaks import PADDING, TYPE, LineBreaker
 from cropins_gui.reporting.writers.pages import MARGIN, Printout
 from cropins_gui.ui import theme
+from cropins_gui.ui.fonts import undrawable
 from cropins_gui.ui.printing import Preview, PrintLayout, print_sections
 
 COLUMNS = [Column("Name"), Column("Sum", WHOLE, "NT$")]
@@ -181,6 +182,8 @@ def test_the_preview_warns_of_a_letter_that_no_font_can_draw(preview, qapp):
     warned = preview(receipt(name="農戶\U000fabcd")).warning
     assert warned.isVisible()
     assert "U+FABCD in “農戶\U000fabcd” on page 1" in warned.text()
+    # An icon font may have a picture at this code, but it is not the farmer's letter.
+    assert undrawable("農\ue0a1") == ["\ue0a1"]
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="it needs poppler's pdftotext")
