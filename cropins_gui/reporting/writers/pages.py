@@ -276,7 +276,9 @@ class _Grid:
             texts: dict[str, Style] = {cells[position]: "row" for cells in self.cells}
             texts |= {self.cells[index][position]: "marked" for index in table.marked}
             texts |= dict.fromkeys(column.heading.split("\n"), "header")
-            whole = max(width(text, style) for text, style in texts.items())
+            whole = max(
+                width(line, style) for text, style in texts.items() for line in text.split("\n")
+            )
             # A figure or a lot number must stay on one line; names and sentences may wrap.
             unbroken = max(
                 kept

@@ -43,6 +43,7 @@ _STACKED_ROWS = 70  # Blocks share a sheet up to here; a longer table gets its o
 _FROZEN_ROWS = 11  # A taller frozen pane would leave no room to scroll in on a small screen.
 _REPEATED_ROWS = 16
 _WIDEST_COLUMN = 70
+_WIDEST_ON_A_FORM = 32  # A form is shrunk to its page, so long texts wrap to keep the type large.
 _PORTRAIT_WIDTH = 110
 _LINE_POINTS = 15
 _PRINTED_SIDES = {"portrait": (523, 740), "landscape": (770, 494)}  # A4 less margins, in points.
@@ -113,7 +114,8 @@ class _SheetWriter:
 
     def write(self, pages: Sequence[Section], banner: str) -> None:
         tables = [block for page in pages for block in page.blocks if isinstance(block, Table)]
-        self.widths = self._column_widths(tables)
+        upright = pages[0].one_page or bool(pages[0].copies)
+        self.widths = self._column_widths(tables, _WIDEST_ON_A_FORM if upright else _WIDEST_COLUMN)
         for column, width in enumerate(self.widths, start=1):
             self.frame.column_dimensions[get_column_letter(column)].width = width
         starts = []
@@ -123,7 +125,6 @@ class _SheetWriter:
                 if number:
                     self._sentence(f"\n{'- ' * int(sum(self.widths) * 0.7)}", Look(colour="555555"))
                 last_title = self._page(page, banner, copy)
-        upright = pages[0].one_page or bool(pages[0].copies)
         self._set_up_page(upright)
         if len(pages) > 1:
             self._break_pages(starts)
@@ -176,7 +177,7 @@ class _SheetWriter:
                 f"{1 if headed and last <= _REPEATED_ROWS else last}:{last}"
             )
 
-    def _column_widths(self, tables: Sequence[Table]) -> list[float]:
+    def _column_widths(self, tables: Sequence[Table], most: int) -> list[float]:
         values: defaultdict[tuple[int, Column], set[Value]] = defaultdict(set)
         for table in tables:
             for position, (column, cells) in enumerate(table.by_column()):
@@ -186,7 +187,7 @@ class _SheetWriter:
         for (position, column), distinct in values.items():
             heading = min(20, max(map(text_width, column.heading.split("\n"))))
             wanted = max(6, heading, _widest(distinct, column.format)) + 4
-            widths[position] = max(widths.get(position, 0), min(wanted, _WIDEST_COLUMN))
+            widths[position] = max(widths.get(position, 0), min(wanted, most))
         # Sentences and charts need room too, even above a narrow table.
         fitted = list(widths.values()) or [10.0] * 2
         return [width * max(1, CHART_WIDTH / sum(fitted)) for width in fitted]
@@ -313,6 +314,8 @@ def _at_most(text: str) -> int:
 def _widest(values: set[Value], format: Format) -> int:
     texts = [value for value in values if isinstance(value, str)]
     numbers = [v for v in values if not isinstance(v, str) and v is not None and is_finite(v)]
+    if "\n" in "".join(texts):
+        texts = "\n".join(texts).split("\n")
     if texts and "".join(texts).isascii():
         texts = [max(texts, key=len)]
     if numbers and format.kind != "text":
