@@ -8,18 +8,21 @@ from cropins_gui.study import Results, Study, compute_rates, with_backtest, with
 
 
 def new_study() -> Study:
-    """Intervals and the papers' two methods follow the headline, so they cost no waiting."""
+    """Return the window's empty study, which leads with the recommended rate.
+
+    Intervals and the papers' two methods follow the headline, so they cost no waiting.
+    """
     return Study(methods=("recommended", "copula", "historical"), intervals=True)
 
 
 def chosen_method(results: Results) -> str:
-    """The first of the study's methods that gave rates: their order is how a file keeps it."""
+    """Name the first of the study's methods that gave rates. Their order keeps the choice."""
     names = results.study.chosen
     return next((name for name in names if name in results.methods), names[0])
 
 
 def region_to_show(results: Results, wanted: str) -> str:
-    """Failing the one wanted, the region that grows most, which a clerk is likeliest to want."""
+    """Return the region wanted or, failing that, the one that grows most."""
     if wanted in results.regions:
         return wanted
     result = results.methods.get(chosen_method(results))
@@ -29,7 +32,7 @@ def region_to_show(results: Results, wanted: str) -> str:
 
 
 def stages(study: Study, region: str, job: Job) -> Iterator[Results]:
-    """Ever fuller results. The last lacks only the intervals of methods that are not on view.
+    """Yield ever fuller results. The last lacks only the intervals of methods not on view.
 
     First the chosen method's rates, then `region`'s interval, then the other methods, the
     back-test and the other regions' intervals. The job's cache keeps any from being done twice.

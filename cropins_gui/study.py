@@ -132,7 +132,7 @@ def with_programme(study: Study, programme: Programme | None) -> Study:
 
 
 def rate_inputs(study: Study) -> Study:
-    """Without what only chooses the results to show, and so can move no premium."""
+    """Strip a study of what only chooses the results to show, and so can move no premium."""
     plain, shown = Study(), ("methods", "intervals", "backtest", "backtesting", "influence", "book")
     beside = ("premium_ceiling", "announced", "earlier", "saved")
     return replace(study, **{name: getattr(plain, name) for name in (*shown, *beside)})
@@ -140,7 +140,10 @@ def rate_inputs(study: Study) -> Study:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`history` is what was priced: the imported one, cut before a named policy year."""
+    """All that was computed from a study.
+
+    `history` is what was priced: the imported one, cut before a named policy year.
+    """
 
     study: Study
     imported: Imported
@@ -213,7 +216,7 @@ class Results:
 
 
 def compute(study: Study, job: Job | None = None, today: date | None = None) -> Results:
-    """Everything that the study asks for. Bad data gives error messages, not an exception."""
+    """Compute all that the study asks for. Bad data gives error messages, not an exception."""
     job = job or Job()
     quick = job.part(0, 0.2 if study.intervals or study.backtest or study.influence else 1)
     results = compute_rates(study, quick, today)
@@ -222,7 +225,7 @@ def compute(study: Study, job: Job | None = None, today: date | None = None) -> 
 
 
 def read(study: Study, job: Job) -> Results:
-    """The data as understood, with nothing priced."""
+    """Read the study's data as they would be priced, and price nothing."""
     imported = job.cache.one(
         "imported", (study.grids, study.reading), lambda: interpret(study.grids, study.reading, job)
     )
@@ -247,7 +250,7 @@ def read(study: Study, job: Job) -> Results:
 
 
 def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
-    """The quick part: the rates, without intervals and back-test."""
+    """Compute the quick part: the rates, without intervals, back-test or influence."""
     results = read(study, job.part(0, 0.2))
     history, messages = results.history, list(results.messages)
     names = [name for name in METHODS if name in study.chosen]
@@ -296,6 +299,7 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
 
 
 def with_intervals(results: Results, job: Job) -> Results:
+    """Add the 90% intervals of every method that has them, if the study asks for them."""
     study, methods = results.study, dict(results.methods)
     names = [name for name in methods if METHODS[name].has_intervals and study.intervals]
     for position, name in enumerate(names):
@@ -308,6 +312,7 @@ def with_intervals(results: Results, job: Job) -> Results:
 
 
 def with_backtest(results: Results, job: Job, names: tuple[str, ...] = tuple(METHODS)) -> Results:
+    """Add the back-test of the methods `names`, if the study asks for it."""
     study = results.study
     if not study.backtest:
         return results

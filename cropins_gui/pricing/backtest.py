@@ -27,6 +27,8 @@ _PERIODS_UNUSED = info(
 
 @dataclass(frozen=True)
 class BacktestOptions:
+    """Which years the back-test prices, and from how many earlier ones."""
+
     min_years: int = 10
     """A region's year is tested once it has this many years before it."""
     window: int = 20
@@ -56,7 +58,10 @@ class Score:
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """Loss costs are cases × levels. Every method has the same cases, in order of year."""
+    """The rates that each method would have charged, beside what was paid.
+
+    Loss costs are cases × levels. Every method has the same cases, in order of year.
+    """
 
     contract: Contract
     options: BacktestOptions
@@ -70,24 +75,24 @@ class Backtest:
         return sorted({year for year, _ in self.cases})
 
     def rates(self, method: str) -> Floats:
-        """What a method would have charged. `NOTHING` is the benchmark."""
+        """Return what a method would have charged. `NOTHING` is the benchmark."""
         return np.zeros_like(self.realised) if method == NOTHING else self.predicted[method]
 
     def rmse(self, method: str) -> Floats:
-        """The root mean squared error at each level."""
+        """Return a method's root mean squared error at each level."""
         return np.asarray(np.sqrt(np.mean((self.rates(method) - self.realised) ** 2, axis=0)))
 
     def error(self, method: str) -> float:
-        """The RMSE averaged over the levels."""
+        """Return a method's RMSE, averaged over the levels."""
         return float(self.rmse(method).mean())
 
     def loss_ratio(self, method: str) -> float | None:
-        """Claims over pure premiums, at all levels together; undefined if nothing was charged."""
+        """Return claims ÷ pure premiums at all levels together, or None if nothing was charged."""
         charged = float(self.rates(method).sum())
         return float(self.realised.sum()) / charged if charged else None
 
     def scores(self, *methods: str) -> list[Score]:
-        """By default, of every method that was tested."""
+        """Score these methods at each level; by default, every method that was tested."""
         return [
             Score(method, level, float(mean), float(realised), float(rmse), len(self.cases))
             for method in methods or self.predicted
@@ -101,12 +106,12 @@ class Backtest:
         ]
 
     def by_year(self, values: Floats) -> Floats:
-        """The mean over each year's regions: cases × levels to years × levels."""
+        """Average over each year's regions, from cases × levels to years × levels."""
         years: NDArray[np.int_] = np.array([year for year, _ in self.cases])
         return np.array([values[years == year].mean(axis=0) for year in self.years])
 
     def running_surplus(self, method: str) -> Floats:
-        """Pure premiums less claims so far, as a share of one year's guarantee."""
+        """Add up pure premiums less claims, year by year, as a share of one year's guarantee."""
         return np.cumsum(self.by_year(self.predicted[method] - self.realised), axis=0)
 
 

@@ -18,6 +18,8 @@ MATCHED = 1.5
 
 @dataclass(frozen=True)
 class Verdict:
+    """The method that did best in a back-test, and how strong the evidence is."""
+
     best: str
     matched: bool
     """False if no method's premiums matched claims, so that the best is only the nearest."""
@@ -28,13 +30,13 @@ class Verdict:
 
 
 def imbalance(backtest: Backtest, method: str) -> float:
-    """How many times claims were premiums, or premiums were claims, whichever is more."""
+    """Return how many times claims were premiums, or premiums were claims, whichever is more."""
     ratio = backtest.loss_ratio(method)
     return max(ratio, 1 / ratio) if ratio else np.inf
 
 
 def ranking(backtest: Backtest) -> list[str]:
-    """First the methods whose premiums matched claims, by error; then the rest, nearest first.
+    """Rank the methods whose premiums matched claims by error, then the rest, nearest first.
 
     Claims are rare, so a rate that is far too low still has a small error.
     """
@@ -45,7 +47,7 @@ def ranking(backtest: Backtest) -> list[str]:
 
 
 def verdict(backtest: Backtest) -> Verdict | None:
-    """None where there is nothing to choose: one method, a tie, or no claim in any tested year."""
+    """Name the best method, or return None if there is one method, a tie or no claim at all."""
     best, *rivals = ranking(backtest)
     if not rivals or not backtest.realised.any():
         return None

@@ -34,7 +34,10 @@ _SELLING_NEXT_YEAR = 10
 
 @dataclass(frozen=True)
 class Caution:
-    """With no level it holds at every level, and with no method for every method."""
+    """A warning about one region's figures.
+
+    With no level it holds at every level, and with no method for every method.
+    """
 
     message: Message
     region: str
@@ -46,6 +49,8 @@ class Caution:
 
 @dataclass(frozen=True)
 class Cautions:
+    """All the cautions of a study, to be looked up by figure or summed up by kind."""
+
     found: tuple[Caution, ...] = ()
 
     @cached_property
@@ -56,7 +61,7 @@ class Cautions:
         return regions
 
     def at(self, method: str, region: str, level: float) -> list[Message]:
-        """What to say beside one figure, the gravest first."""
+        """List what to say beside one figure, the gravest first."""
         return [
             own.message
             for own in self._by_region.get(region, ())
@@ -64,7 +69,7 @@ class Cautions:
         ]
 
     def messages(self, method: str = "", region: str = "") -> list[Message]:
-        """One for each kind, naming where it holds; by default over all methods and regions."""
+        """Sum up each kind in one message that names where it holds; by default, everywhere."""
         kinds: dict[str, list[Caution]] = {code: [] for code in CODES}
         for own in self._by_region.get(region, ()) if region else self.found:
             if not method or own.method in ("", method):
@@ -118,7 +123,7 @@ def rate_cautions(
     loadings: Loadings,
     years: int,
 ) -> Iterator[Caution]:
-    """Each rate against the most that it can pay, and against the last `years` on record."""
+    """Check each rate against the most that it can pay, and the last `years` on record."""
     places = {level: position for position, level in enumerate(contract.levels)}
     for name in dict.fromkeys(name for result in results.values() for name in result.by_region):
         region = history.regions.get(name)
@@ -136,7 +141,10 @@ def rate_cautions(
 def above_cap(
     premium: float | Decimal, guarantee: float | Decimal | None, cap: float | Decimal | None
 ) -> Message | None:
-    """All are per hectare. The most that is paid is the guarantee, or the cap if that is less."""
+    """Warn if a premium is more than can ever be paid.
+
+    All are per hectare. The most that is paid is the guarantee, or the cap if that is less.
+    """
     most = min((float(limit) for limit in (guarantee, cap) if limit is not None), default=np.inf)
     if not float(premium) > most:
         return None
@@ -232,11 +240,12 @@ def _guarantee_cautions(region: str, contract: Contract, past: Replay) -> Iterat
 
 
 def coming_policy_year(today: date) -> int:
+    """Return the year whose cover is being sold on this day."""
     return today.year + (today.month >= _SELLING_NEXT_YEAR)
 
 
 def age_cautions(regions: Iterable[Region], policy_year: int) -> Iterator[Caution]:
-    """Where the data end two or more years before the policy year."""
+    """Caution each region whose data end two or more years before the policy year."""
     message = warning(
         "baseline-out-of-date",
         "The record does not reach {last}, so the guarantee and the premium are not those of "

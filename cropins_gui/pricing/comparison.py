@@ -7,18 +7,19 @@ from math import isfinite
 from cropins_gui.pricing.history import History
 from cropins_gui.pricing.loadings import MOST_SAFETY, Loadings
 from cropins_gui.pricing.result import MethodResult, Rate
+from cropins_gui.sheets.townships import parts_by_region
 
 # The sugar apple paper's life of an orchard: cover that pays less often may never pay its buyer.
 WORTHWHILE_YEARS = 15
 
 
 def premium(rate: Rate, loadings: Loadings) -> float:
-    """The gross premium per hectare."""
+    """Return the gross premium per hectare."""
     return rate.guarantee * loadings.gross_rate(rate.pure_rate)
 
 
 def charge(rate: Rate, loadings: Loadings) -> float:
-    """What to compare: the premium or, where there is no contract price, the gross rate."""
+    """Return the premium or, where there is no contract price, the gross rate."""
     amount = premium(rate, loadings)
     return amount if isfinite(amount) else loadings.gross_rate(rate.pure_rate)
 
@@ -40,7 +41,7 @@ class Comparison:
 def compare(
     modelled: MethodResult[object], historical: MethodResult[object], loadings: Loadings
 ) -> list[Comparison]:
-    """Each region and level that both methods priced."""
+    """Compare the premiums at each region and level that both methods priced."""
     past = {(rate.region, rate.level): rate for rate in historical.rates}
     comparisons = []
     for rate in modelled.rates:
@@ -52,7 +53,7 @@ def compare(
 
 
 def reconciling(ours: Rate, theirs: Rate, loadings: Loadings) -> float | None:
-    """The suggested safety loading: the one that brings their premium to ours."""
+    """Return the safety loading that brings their premium to ours, if one can."""
     if not theirs.pure_rate:
         return None
     # A typed baseline gives one method another guarantee. Without money, the rates alone count.
@@ -74,13 +75,15 @@ class SingleRate:
 
 
 def latest_areas(history: History) -> dict[str, float]:
-    return {name: series.values[-1] for name, series in history.areas.items() if series.values}
+    """Return each region's latest hectares. A county beside its own townships counts as none."""
+    areas = {name: series.values[-1] for name, series in history.areas.items() if series.values}
+    return areas | dict.fromkeys(parts_by_region(areas), 0.0)
 
 
 def single_rates(
     result: MethodResult[object], loadings: Loadings, areas: Mapping[str, float]
 ) -> list[SingleRate]:
-    """One for each level. Rates are weighted by the sum insured: area × guarantee."""
+    """Find the single rate at each level, weighting by the sum insured: area × guarantee."""
     names = list(result.by_region)
     by_area = all(name in areas for name in names) and any(areas[name] > 0 for name in names)
     singles = []
@@ -103,7 +106,7 @@ def single_rates(
 def levels_under(
     result: MethodResult[object], loadings: Loadings, ceiling: float
 ) -> dict[str, list[Rate]]:
-    """By region, the levels whose gross premium per hectare is at most `ceiling`, lowest first."""
+    """List by region the rates whose premium per hectare is at most `ceiling`, lowest first."""
     return {
         region: [rate for rate in rates if premium(rate, loadings) <= ceiling]
         for region, rates in result.by_region.items()
@@ -111,5 +114,5 @@ def levels_under(
 
 
 def lowest_worth_buying(rates: Sequence[Rate]) -> Rate | None:
-    """Of one region's rates, the lowest level that pays at least once in `WORTHWHILE_YEARS`."""
+    """Find a region's lowest level that pays at least once in `WORTHWHILE_YEARS`."""
     return next((rate for rate in rates if rate.frequency >= 1 / WORTHWHILE_YEARS - 1e-12), None)

@@ -19,13 +19,16 @@ BASELINE_YEARS = 5
 
 
 def is_sum(level: float | Decimal) -> bool:
-    """Whether a level is a fixed guarantee. Up to 150% it is a share of the baseline."""
+    """Say whether a level is a fixed guarantee. Up to 150% it is a share of the baseline."""
     return level > 1.5
 
 
 @dataclass(frozen=True)
 class Contract:
-    """A level is a share of the baseline (`coverage`) or, if any is given, a fixed amount."""
+    """What is insured, at which levels, and how it is paid.
+
+    A level is a share of the baseline (`coverage`) or, if any is given, a fixed amount.
+    """
 
     coverage: tuple[float, ...] = (0.70, 0.75, 0.80, 0.85, 0.90, 0.95, 1.00)
     guarantees: tuple[float, ...] = ()
@@ -101,12 +104,14 @@ class Contract:
         return self.nearest_level(0.9)
 
     def nearest_level(self, wanted: float) -> float:
+        """Return the contract's level that is nearest to the one wanted."""
         if self.fixed and not is_sum(wanted):
             # A coverage is near no amount, and the lowest one may all but never pay.
             return self.levels[(len(self.levels) - 1) // 2]
         return min(self.levels, key=lambda level: abs(level - wanted))
 
     def payout_at(self, level: float) -> Payout:
+        """Return the payout of a level, with its cap, price or lump sum filled in."""
         return self._payouts.get(level) or self._payout(level)
 
     @cached_property
@@ -122,45 +127,45 @@ class Contract:
         return dict(self.level_prices).get(level, self.contract_price)
 
     def trigger(self, level: float, baseline: ArrayLike) -> Floats:
-        """The revenue or yield under which a level pays."""
+        """Return the revenue or yield under which a level pays."""
         base = np.asarray(baseline, dtype=float)
         return np.full_like(base, level) if is_sum(level) else level * base
 
     def guarantees_for(self, baseline: ArrayLike) -> Floats:
-        """The guarantee at each level, along a new last axis. NaN unless `in_money`."""
+        """Return the guarantee at each level, along a new last axis; NaN unless `in_money`."""
         each = [self.payout_at(n).insured(self.trigger(n, baseline)) for n in self.levels]
         return np.where(self.in_money, np.stack(each, axis=-1), np.nan)
 
     def loss_cost(self, level: float, baseline: ArrayLike, measure: ArrayLike) -> Floats:
-        """Indemnity ÷ guarantee, whose mean is the pure rate."""
+        """Return indemnity ÷ guarantee, whose mean is the pure rate."""
         payout, trigger = self.payout_at(level), self.trigger(level, baseline)
         return np.asarray(payout.pays(trigger, np.asarray(measure)) / payout.insured(trigger))
 
     def loss_costs(self, baseline: ArrayLike, measure: ArrayLike) -> Floats:
-        """`loss_cost` at each level, along a new last axis."""
+        """Return `loss_cost` at each level, along a new last axis."""
         return np.stack([self.loss_cost(n, baseline, measure) for n in self.levels], axis=-1)
 
 
 def olympic_average(values: ArrayLike) -> Floats:
-    """The mean along the last axis, without one highest and one lowest value."""
+    """Average along the last axis, without one highest and one lowest value."""
     kept: Floats = np.sort(np.asarray(values, dtype=float), axis=-1)[..., 1:-1]
     return np.asarray(kept.mean(axis=-1))
 
 
 def olympic_of(years: Sequence[Floats]) -> Floats:
-    """The same over one array for each year: several times faster than sorting each window."""
+    """Take the Olympic average over one array a year, several times faster than by sorting."""
     kept = reduce(np.add, years) - reduce(np.maximum, years) - reduce(np.minimum, years)
     return np.asarray(kept / (len(years) - 2))
 
 
 def baseline(region: Region) -> float:
-    """The baseline revenue of the year after the record, from its last five years."""
+    """Return the baseline revenue of the year after the record, from its last five years."""
     last = slice(-BASELINE_YEARS, None)
     return float(olympic_average(region.yields[last]) * olympic_average(region.prices[last]))
 
 
 def baseline_messages(regions: Sequence[Region]) -> list[Message]:
-    """Where a baseline is zero, or does not stand on the five latest years."""
+    """Warn where a baseline is zero, or does not stand on the five latest years."""
     if not regions:
         return []
     latest = max(region.years[-1] for region in regions)

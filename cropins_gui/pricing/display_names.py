@@ -52,6 +52,7 @@ VARIABLE_NAMES = {"yield": Text("Yield"), "price": Text("Price")}
 
 
 def copula_name(family: str, rotation: int = 0) -> Text:
+    """Name a copula for display, with its rotation if it has one."""
     if rotation:
         return Text("{copula}, rotated {angle}°", copula=COPULA_NAMES[family], angle=rotation)
     return COPULA_NAMES[family]

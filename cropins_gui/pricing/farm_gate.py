@@ -15,7 +15,10 @@ def _convertible(history: History, kinds: Mapping[str, str]) -> list[str]:
 
 
 def at_farm_gate(history: History, kinds: Mapping[str, str], ratio: float) -> History:
-    """`kinds` says where each series was taken, and `ratio` is farm-gate ÷ wholesale."""
+    """Convert wholesale prices to farm-gate ones.
+
+    `kinds` says where each series was taken, and `ratio` is farm-gate ÷ wholesale.
+    """
     prices = dict(history.prices)
     for name in _convertible(history, kinds):
         prices[name] = Series(prices[name].years, tuple(ratio * n for n in prices[name].values))
@@ -23,6 +26,7 @@ def at_farm_gate(history: History, kinds: Mapping[str, str], ratio: float) -> Hi
 
 
 def conversion_message(history: History, kinds: Mapping[str, str], ratio: float) -> Message:
+    """Say whether any prices were converted by the ratio."""
     if names := _convertible(history, kinds):
         return info(
             "farm-gate-ratio",
@@ -35,7 +39,10 @@ def conversion_message(history: History, kinds: Mapping[str, str], ratio: float)
 
 
 def unasked_message(programme: Text | str, ratio: float) -> Message:
-    """A ratio outlasts a change of programme, and lowers every guarantee of the new one."""
+    """Warn that prices are converted for a programme that does not pay on farm-gate prices.
+
+    A ratio outlasts a change of programme, and lowers every guarantee of the new one.
+    """
     return warning(
         "farm-gate-ratio",
         "Prices are taken at {ratio:g}%, but {programme} is not known to pay on the farm-gate "
@@ -46,6 +53,7 @@ def unasked_message(programme: Text | str, ratio: float) -> Message:
 
 
 def wholesale_cautions(history: History, kinds: Mapping[str, str]) -> Iterator[Caution]:
+    """Caution each region that is priced from wholesale prices."""
     message = warning(
         "wholesale-prices",
         "These are wholesale prices, but the programme pays on the farm-gate price, which is "

@@ -16,11 +16,16 @@ from cropins_gui.stats.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class HistoricalDetails:
+    """The replayed years behind each region's historical rates."""
+
     replays: Mapping[str, Replay]
 
 
 def yearly_costs(past: Replay, guarantees: Floats, settings: Settings) -> Floats:
-    """Years × levels, whose mean is the rate. `guarantees` are the policy year's."""
+    """Return the loss costs whose mean is the rate, years × levels.
+
+    `guarantees` are the policy year's.
+    """
     in_money = settings.historical_mean == "money" and np.isfinite(guarantees).all()
     return past.indemnities / guarantees if in_money else past.loss_costs
 
@@ -28,6 +33,7 @@ def yearly_costs(past: Replay, guarantees: Floats, settings: Settings) -> Floats
 def price(
     history: History, contract: Contract, settings: Settings, job: Job
 ) -> MethodResult[HistoricalDetails]:
+    """Price the contract by what it would have paid in each region's latest years."""
     regions = history.priceable
     replays, rates, unreplayed = {}, [], []
     for done, region in enumerate(regions):

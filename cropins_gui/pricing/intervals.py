@@ -50,7 +50,7 @@ def add_intervals(
     settings: Settings,
     job: Job,
 ) -> MethodResult[Details]:
-    """`result` with `low` and `high` filled in, for `copula` and `historical`.
+    """Fill in each rate's `low` and `high`, for `copula` and `historical`.
 
     A region with nothing fitted, being all typed or constant, gets no interval.
     """
@@ -84,7 +84,7 @@ def add_intervals(
 
 
 def overlapping_rates(rate: Rate, others: Sequence[Rate]) -> list[Rate]:
-    """Those of the other regions' rates whose interval overlaps this one's."""
+    """List the other regions' rates whose interval overlaps this one's."""
     if rate.low is None or rate.high is None:
         return []
     return [

@@ -11,7 +11,10 @@ MOST_MINIMUM = 0.05
 
 @dataclass(frozen=True)
 class Loadings:
-    """Each is a fraction: safety of the pure rate, expense and surplus of the gross premium."""
+    """What is added to the pure rate.
+
+    Each is a fraction: safety of the pure rate, expense and surplus of the gross premium.
+    """
 
     safety: float = 0.10
     expense: float = 0.10
@@ -47,4 +50,5 @@ class Loadings:
         return 1 - (self.expense + self.surplus)
 
     def gross_rate(self, pure_rate: float) -> float:
+        """Load a pure rate, and raise it to the minimum rate if it is under that."""
         return max(pure_rate * (1 + self.safety) / self.kept, self.minimum_rate)

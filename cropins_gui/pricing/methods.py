@@ -19,6 +19,8 @@ from cropins_gui.pricing.typhoon.method import TYPHOON as TYPHOON
 
 @dataclass(frozen=True)
 class Method:
+    """A way to price the contract, with its title and a sentence on what it is for."""
+
     price: Callable[[History, Contract, Settings, Job], MethodResult[Any]]
     title: Text
     suits: Text
@@ -70,26 +72,29 @@ BACKTEST_NAMES = tuple(name for name in NAMES if name not in _SECOND_NAMES.value
 
 
 def method_named(name: str) -> str:
-    """The key in `METHODS`, and in all results. Only rows of JSON carry a second name."""
+    """Return a method's key in `METHODS` and in results. Only JSON carries a second name."""
     return _SECOND_NAMES.get(name, name)
 
 
 def titles() -> dict[str, str]:
+    """Return every method's title by its name, in the language of the window."""
     return {name: str(method.title) for name, method in METHODS.items()}
 
 
 def method_title(name: str) -> Text | str:
-    """Also for a name in a file from a later release."""
+    """Return a method's title, or the bare name of one that only a later release knows."""
     if name == TYPHOON:
         return Text("Typhoon premium")
     return METHODS[name].title if name in METHODS else name
 
 
 def applies(method: str, contract: Contract) -> bool:
+    """Say whether a method can price this contract: some cannot price area-yield cover."""
     return contract.needs_price or not METHODS[method].needs_price
 
 
 def yield_cover_messages(contract: Contract, methods: list[str]) -> list[Message]:
+    """Say which methods area-yield cover rules out, and if it has no contract price."""
     messages = []
     if titles := [METHODS[name].title for name in methods if not applies(name, contract)]:
         messages.append(

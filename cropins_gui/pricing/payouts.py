@@ -24,11 +24,15 @@ def _like(amount: Amount, term: float | Decimal) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Payout(ABC):
-    """The contract fills whichever of the fields `cap`, `price` and `amount` a payout has."""
+    """The rule for what a hectare is paid.
+
+    The contract fills whichever of the fields `cap`, `price` and `amount` a payout has.
+    """
 
     needs_price: ClassVar[bool] = False
 
     def measure(self, crop_yield: Amount, price: Amount) -> Amount:
+        """Return what the cover watches: the revenue, or the yield alone."""
         measured: Amount = crop_yield * price if self.needs_price else crop_yield
         return measured
 

@@ -53,4 +53,5 @@ class MethodResult(Generic[Details]):
         return regions
 
     def rate(self, region: str, level: float) -> Rate | None:
+        """Return one region's rate at one level, or None if it was not priced."""
         return next((rate for rate in self.by_region.get(region, ()) if rate.level == level), None)

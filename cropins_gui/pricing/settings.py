@@ -53,6 +53,8 @@ class Override:
 
 @dataclass(frozen=True)
 class Settings:
+    """The choices that the pricing methods read."""
+
     detrend: Detrend = "moving-line"
     trend_window: int = 11
     yield_family: FamilyChoice = "auto"
@@ -87,6 +89,7 @@ class Settings:
             )
 
     def override_for(self, region: str) -> Override:
+        """Return a region's own choices, which are empty if it has none."""
         return next((own for own in self.overrides if own.region == region), Override(region))
 
 

@@ -24,7 +24,7 @@ _WEIGHTS /= _WEIGHTS.sum()
 def draw(
     yields: Marginal, prices: Marginal, copula: Copula, points: Floats
 ) -> tuple[Floats, Floats]:
-    """Yields and prices, each floored at zero, from `unit_points`. The copula's u is the yield."""
+    """Turn `unit_points` into yields and prices, floored at zero. The copula's u is the yield."""
     price_chance, rest = points
     return _floored(yields, copula.inverse(rest, price_chance)), _floored(prices, price_chance)
 
@@ -32,7 +32,7 @@ def draw(
 def seeded_draw(
     yields: Marginal, prices: Marginal, copula: Copula, sampling: Sampling, seed: int
 ) -> tuple[Floats, Floats]:
-    """`draw` at the seed's points. Regions that share a price share its draws, read-only."""
+    """Call `draw` at the seed's points. Regions that share a price share its draws, read-only."""
     drawn = _seeded_places(sampling, seed).read(_yield_table(yields, copula, fine=True))
     return np.maximum(drawn, 0), _seeded_prices(prices, sampling, seed)
 
@@ -82,7 +82,7 @@ def _floored(marginal: Marginal, chances: Floats) -> Floats:
 
 
 def mean_revenue(yields: Marginal, prices: Marginal, copula: Copula) -> float:
-    """The mean of the revenues that `draw` gives, by quadrature.
+    """Return the mean of the revenues that `draw` gives, by quadrature.
 
     A long upper tail leaves more noise in a simulated mean than in any payment, which is bounded.
     """
@@ -97,14 +97,14 @@ def _rule_prices(prices: Marginal) -> Floats:
 
 @lru_cache(maxsize=8)
 def even_values(marginal: Marginal) -> Floats:
-    """Equally likely values in ascending order, floored at zero as in `draw`."""
+    """Return equally likely values in ascending order, floored at zero as in `draw`."""
     values = _floored(marginal, (np.arange(2048) + 0.5) / 2048)
     values.flags.writeable = False
     return values
 
 
 def paper_scale(contract: Contract, baseline: float, expected: Floats) -> Floats:
-    """What simulated revenues are multiplied by before the contract is applied to them.
+    """Return what simulated revenues are multiplied by before the contract is applied.
 
     The papers take coverage as a share of the `expected` revenue, and charge it on the baseline.
     """
@@ -118,7 +118,7 @@ def rates_from_ordered(
     contract: Contract,
     expected: float | None = None,
 ) -> list[Rate]:
-    """The rate at each level, from revenues ≥ 0 in independent batches (batches × draws).
+    """Price each level from sorted revenues ≥ 0 in independent batches (batches × draws).
 
     Each batch ascends. Coverage is a share of `expected`, by default the mean simulated revenue.
     """

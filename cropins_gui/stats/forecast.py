@@ -21,12 +21,16 @@ _LOG_SIZES = np.log(SIZES)
 
 @dataclass(frozen=True)
 class Normal:
+    """A normal distribution, by its mean and variance."""
+
     mean: float
     variance: float
 
 
 @dataclass(frozen=True)
 class Prior:
+    """What is believed of a series before its values are seen."""
+
     slope: Normal
     log_size: Normal
     persistence: float
@@ -64,7 +68,10 @@ class Evidence:
         return _log_sum(self.log_likelihoods + _on_sizes(self.prior.log_size))
 
     def outlook(self, of_shapes: Floats, log_size: Normal | None = None) -> Outlook:
-        """`of_shapes` stands in for the series' own; `log_size` is further word of the size."""
+        """Average the forecasts of all shapes and sizes, by their posterior weights.
+
+        `of_shapes` stands in for the series' own; `log_size` is further word of the size.
+        """
         by_shape = of_shapes - self.of_shapes + _RUNGS * np.log(self.prior.persistence)
         logs = self.log_likelihoods + by_shape[:, None] + _on_sizes(self.prior.log_size)
         if log_size:
@@ -75,7 +82,9 @@ class Evidence:
 
 
 def evidence(years: Floats, values: Floats, weights: Floats, target: int, prior: Prior) -> Evidence:
-    """`years` ascend and may have gaps; `target` comes after them. The intercept has no prior.
+    """Work out each shape's and size's likelihood, and its forecast of the year `target`.
+
+    `years` ascend and may have gaps; `target` comes after them. The intercept has no prior.
 
     A value with a weight under 1 has noise of its own, so that at 0 it would be left out.
     """

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from cropins_gui.jobs import Job
+from cropins_gui.pricing.comparison import latest_areas
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.history import History, Series
 from cropins_gui.pricing.neighbours import Neighbours
@@ -88,6 +89,11 @@ def test_areas_are_averaged_over_the_record():
     given = replace(history({"a": record(1)}), areas={"a": Series.of({2018: 10, 2019: 30})})
     assert Neighbours.of(given, ["a"]).areas == (20,)
     assert Neighbours.of(given, ["a"], left_out=[2018]).areas == (30,)
+
+
+def test_a_single_rate_does_not_count_a_countys_hectares_twice():
+    areas = {"台東縣": 30, "卑南鄉": 20, "鹿野鄉": 10}
+    assert latest_areas(history({}, areas)) == areas | {"台東縣": 0}
 
 
 def test_townships_are_found_in_their_own_county_only():

@@ -78,18 +78,19 @@ def _yield_scores(copula: Copula, seed: int) -> Floats:
 
 
 def is_fitted(margin: Margin) -> bool:
+    """Say whether a marginal was estimated from data, and so is in doubt."""
     return margin.asked != "typed" and margin.marginal.family != CONSTANT
 
 
 def trend_shape(margin: Margin) -> Floats:
-    """Each year's trend over the latest: what takes a detrended value back to its year."""
+    """Return each year's trend ÷ the latest, which takes a detrended value back to its year."""
     assert margin.data
     line = margin.data.trend
     return np.asarray(line / line[-1]) if margin.data.trend_usable else np.ones_like(line)
 
 
 def replicate_values(model: RegionModel, seed: int, count: int) -> tuple[Floats, Floats]:
-    """Yields and prices at the latest level, replicates × years."""
+    """Simulate records of yields and prices at the latest level, replicates × years."""
     assert model.yields.data
     # In one long row, which repays a table of quantiles.
     points = np.random.default_rng([seed, 1]).random((2, count * len(model.yields.data.years)))
@@ -98,7 +99,7 @@ def replicate_values(model: RegionModel, seed: int, count: int) -> tuple[Floats,
 
 
 def replicate_revenues(model: RegionModel, settings: Settings, job: Job) -> tuple[Floats, Floats]:
-    """Simulated revenues of each refitted model (replicates × draws), and of the model itself.
+    """Simulate the revenues of each refitted model (replicates × draws), and the model's own.
 
     A replicate repeats every step that the data went through: trend, families, choice of family,
     copulas and choice of copula. What the user typed or chose stays as it is.

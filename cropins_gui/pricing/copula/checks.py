@@ -24,7 +24,7 @@ HIGH_FLOOR = 0.75
 
 
 def simulated_moments(margin: Margin) -> tuple[float, float]:
-    """The mean and standard deviation of the values as simulated, floored at zero."""
+    """Return the mean and standard deviation of the values as simulated, floored at zero."""
     return _moments(margin.marginal)
 
 
@@ -35,7 +35,7 @@ def _moments(marginal: Marginal) -> tuple[float, float]:
 
 
 def is_far(margin: Margin, mean: float | None = None, sd: float | None = None) -> bool:
-    """Whether the simulated values are unlike the data, or, with none, unlike `mean` and `sd`."""
+    """Say whether simulated values are unlike the data or, with none, unlike `mean` and `sd`."""
     if margin.data:
         mean, sd = float(margin.data.adjusted.mean()), float(margin.data.adjusted.std())
     own_mean, own_sd = simulated_moments(margin)
@@ -46,7 +46,7 @@ def is_far(margin: Margin, mean: float | None = None, sd: float | None = None) -
 
 
 def has_high_floor(margin: Margin) -> bool:
-    """Whether a three-parameter family's threshold rules out any deep fall."""
+    """Say whether a three-parameter family's threshold rules out any deep fall."""
     threshold = margin.marginal.named.get("threshold", 0)
     return bool(threshold > HIGH_FLOOR * margin.marginal.moments()[0])
 
@@ -54,6 +54,7 @@ def has_high_floor(margin: Margin) -> bool:
 def model_messages(
     models: Sequence[RegionModel], settings: Settings, variables: Sequence[Variable]
 ) -> list[Message]:
+    """List what is doubtful about these models, one message for each kind of doubt."""
     messages = [message for variable in variables for message in _of(variable, models, settings)]
     if names := [m.name for m in models if m.yields.data and m.yields.data.values.min() <= 0]:
         messages.append(

@@ -10,7 +10,7 @@ from cropins_gui.stats.marginal_fit import p_values
 def region_p_values(
     model: RegionModel, variable: Variable, seed: int, job: Job
 ) -> dict[str, tuple[float, ...]]:
-    """By family, the p-values of A-D, K-S and χ²; NaN where the family has no fit."""
+    """Bootstrap each family's p-values of A-D, K-S and χ²; NaN where it has no fit."""
     data = model.margin(variable).data
     if not data:
         return {}

@@ -30,6 +30,8 @@ _SIMULATIONS_KEPT = 40
 
 @dataclass(frozen=True, eq=False)
 class CopulaDetails:
+    """The models behind the copula method's rates, by region."""
+
     models: Mapping[str, RegionModel]
     contract: Contract
     settings: Settings
@@ -40,7 +42,7 @@ class CopulaDetails:
         return VARIABLES if self.contract.needs_price else ("yield",)
 
     def yield_only(self, region: str) -> list[Rate]:
-        """The rates of the same cover with the price held at its mean."""
+        """Price the same cover with the price held at its mean."""
         model = self.models[region]
         steady = even_values(model.yields.marginal) * even_values(model.prices.marginal).mean()
         return rates_from_ordered(region, model.baseline, steady, self.contract)
@@ -49,6 +51,7 @@ class CopulaDetails:
 def price(
     history: History, contract: Contract, settings: Settings, job: Job
 ) -> MethodResult[CopulaDetails]:
+    """Fit each region's distributions and copula, simulate its revenue, and price the contract."""
     requests, messages = _requests(history, settings)
     models = build_models(requests, settings, job.part(0, 0.3))
     rates: list[Rate] = []
@@ -66,11 +69,13 @@ def price(
 
 
 def simulate(model: RegionModel, settings: Settings) -> tuple[Floats, Floats]:
-    """The yields and prices behind a region's rates, batches × draws."""
+    """Draw the yields and prices behind a region's rates, batches × draws."""
     return seeded_draw(*model.parts, settings.sampling, settings.seed)
 
 
 def model_rates(model: RegionModel, contract: Contract, settings: Settings, job: Job) -> list[Rate]:
+    """Price every level of the contract on one region's simulated revenues."""
+
     def ordered() -> tuple[Floats, float | None]:
         revenues = np.multiply(*simulate(model, settings))
         revenues.sort()

@@ -34,6 +34,8 @@ _BATCH_VALUES = 2500
 
 @dataclass(frozen=True, eq=False)
 class SeriesFit:
+    """One series of yields or prices, with its trend and the families fitted to it."""
+
     years: tuple[int, ...]
     values: Floats
     trend: Floats
@@ -49,7 +51,10 @@ class SeriesFit:
 
 @dataclass(frozen=True)
 class Margin:
-    """`asked` is "auto", "typed" or a family. A family that has no fit gives way to the best."""
+    """The distribution in use for a region's yield or price.
+
+    `asked` is "auto", "typed" or a family. A family that has no fit gives way to the best.
+    """
 
     marginal: Marginal
     asked: str
@@ -63,6 +68,8 @@ class Margin:
 
 @dataclass(frozen=True, eq=False)
 class PairFit:
+    """The copulas fitted to one region's yields and prices."""
+
     u: Floats
     """Where each year's yield lies in its distribution; `v` is the same for its price."""
     v: Floats
@@ -72,7 +79,10 @@ class PairFit:
 
 @dataclass(frozen=True)
 class Dependence:
-    """`asked` is "auto", "typed" or a family. There are no data if either series is constant."""
+    """The copula in use for a region.
+
+    `asked` is "auto", "typed" or a family. There are no data if either series is constant.
+    """
 
     copula: Copula
     asked: str
@@ -86,6 +96,8 @@ class Dependence:
 
 @dataclass(frozen=True)
 class RegionModel:
+    """All that is needed to simulate one region's revenue."""
+
     name: str
     baseline: float
     yields: Margin
@@ -97,6 +109,7 @@ class RegionModel:
         return self.yields.marginal, self.prices.marginal, self.dependence.copula
 
     def margin(self, variable: Variable) -> Margin:
+        """Return the distribution of the yield or of the price."""
         return self.yields if variable == "yield" else self.prices
 
 
@@ -118,6 +131,8 @@ class _Series:
 
 
 def build_models(requests: Sequence[Request], settings: Settings, job: Job) -> list[RegionModel]:
+    """Fit whatever is not typed, and choose each region's marginals and copula."""
+
     def series(years: tuple[int, ...], values: tuple[float, ...]) -> _Series:
         return _Series(years, values, settings.detrend, settings.trend_window)
 

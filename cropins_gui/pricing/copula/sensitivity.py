@@ -25,7 +25,7 @@ TREND_WINDOWS = (7, 11, 15)
 
 @dataclass(frozen=True)
 class Variant:
-    """One choice is changed. What depends on it is fitted again."""
+    """A region's rates with one choice changed, and what depends on it fitted again."""
 
     aspect: Aspect
     choice: Text
@@ -34,6 +34,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """One region's copula rates, beside those of other reasonable models."""
+
     region: str
     rates: tuple[Rate, ...]
     variants: tuple[Variant, ...]
@@ -42,7 +44,10 @@ class Sensitivity:
 def sensitivity(
     history: History, region: str, contract: Contract, settings: Settings, job: Job
 ) -> Sensitivity:
-    """What is typed is not varied, so a region with no data has no variants."""
+    """Price a region again under each other reasonable family, copula and trend.
+
+    What is typed is not varied, so a region with no data has no variants.
+    """
     override = settings.override_for(region)
     record = next((own for own in history.priceable if own.name == region), None)
     alone = replace(history, yields={region: history.yields[region]} if record else {})

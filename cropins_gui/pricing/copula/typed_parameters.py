@@ -19,7 +19,7 @@ _LARGEST = 1e12
 
 @dataclass(frozen=True)
 class Typed:
-    """None stands for what is to be fitted."""
+    """What an expert typed for one region. None stands for what is to be fitted."""
 
     yields: Marginal | None
     prices: Marginal | None
@@ -32,7 +32,7 @@ class Typed:
 
 
 def typed(override: Override) -> Typed:
-    """Raises a `Refusal` that names the region and the parameter at fault."""
+    """Check an override's parameters, or refuse with the region and the parameter at fault."""
     region = override.region
     for name in ("baseline", "observed_yield_mean", "observed_yield_sd"):
         value = getattr(override, name)

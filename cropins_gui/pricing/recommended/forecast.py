@@ -28,6 +28,8 @@ LEAST_RATE = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Disasters:
+    """Next year's chance of a disaster in one region, and how deep it may be."""
+
     chance: float
     years_known: float
     """How many years of record the chance is worth."""
@@ -40,6 +42,7 @@ class Disasters:
         return float(1 - self.remains @ self.shares)
 
     def possible_chances(self) -> Floats:
+        """Return the chance of a disaster in each of the truths that the record leaves open."""
         hits = self.chance * self.years_known
         return np.asarray(betaincinv(hits, self.years_known - hits, _TRUTHS[2]))
 
@@ -72,7 +75,7 @@ class Forecast:
         return float(self.ordinary * exp(self._spread**2 / 2) * (1 - lost))
 
     def rates(self, contract: Contract, baseline: float) -> list[Rate]:
-        """At each level, with the 5th and 95th percentiles of the rate over the possible truths."""
+        """Price each level, with the rate's 5th and 95th percentiles over the possible truths."""
         cells, disasters = np.diff(self._below_edges()), self.disasters
         usual = contract.loss_costs(baseline, self._revenues(_WITHIN))
         struck = contract.loss_costs(baseline, self._revenues(_MIDDLES) * disasters.remains)
@@ -98,7 +101,7 @@ class Forecast:
         ]
 
     def draw(self, price_chance: Floats, weather_chance: Floats) -> Floats:
-        """Revenues whose mean loss cost is the rate, from two independent uniforms of one shape.
+        """Turn two independent uniforms into revenues whose mean loss cost is the rate.
 
         Regions that share a price share `price_chance`. The lowest `weather_chance` are disasters,
         the worst first, so regions whose weather is correlated are struck together.

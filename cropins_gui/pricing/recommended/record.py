@@ -27,7 +27,10 @@ _MEDIAN_CHANGE = 0.954
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Arrays have a value for each of the region's years."""
+    """One region's years, weighed as disasters or ordinary ones.
+
+    Arrays have a value for each of the region's years.
+    """
 
     region: Region
     left: Floats

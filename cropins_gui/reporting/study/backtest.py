@@ -23,7 +23,10 @@ from cropins_gui.reporting.model import (
 
 
 def section(backtest: Backtest, titles: Mapping[str, str], level: float | None = None) -> Section:
-    """`titles` names each method. The charts show one level, by default the nearest to 90%."""
+    """Set out a back-test's verdict, scores and charts.
+
+    `titles` names each method. The charts show one level, by default the nearest to 90%.
+    """
     contract = backtest.contract
     shown = contract.usual_level if level is None else contract.nearest_level(level)
     position = contract.levels.index(shown)
@@ -41,7 +44,7 @@ def section(backtest: Backtest, titles: Mapping[str, str], level: float | None =
 
 
 def answer(backtest: Backtest, names: Sequence[str] = ()) -> dict[str, object]:
-    """What `--json` prints. The benchmark is no method, so it stays out of the rows.
+    """Return what `--json` prints. The benchmark is no method, so it stays out of the rows.
 
     A method's rows carry each of the `names` that it was asked for by.
     """
@@ -58,7 +61,10 @@ def answer(backtest: Backtest, names: Sequence[str] = ()) -> dict[str, object]:
 
 
 def records(backtest: Backtest, *methods: str) -> list[dict[str, object]]:
-    """A fixed guarantee has no one coverage, so its amount is given."""
+    """Return a back-test's scores as rows of JSON.
+
+    A fixed guarantee has no one coverage, so its amount is given.
+    """
     fixed = backtest.contract.fixed
     return [
         {

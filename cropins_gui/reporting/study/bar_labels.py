@@ -7,7 +7,7 @@ _FEW = 8
 
 
 def wrapped_labels(names: Sequence[str]) -> Sequence[str]:
-    """Broken into lines, so that every bar keeps its own: many short Chinese ones run downwards."""
+    """Break names into lines, so that every bar keeps its own. Many short ones run downwards."""
     if len(names) <= _FEW:
         return [_in_lines(name) for name in names]
     if all(len(name) <= 6 and not any(map(str.isascii, name)) for name in names):

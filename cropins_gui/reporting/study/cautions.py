@@ -23,7 +23,7 @@ Place = tuple[str, str, Sequence[float]]
 
 
 def with_cautions(results: Results, table: Table, places: Iterable[Place]) -> Table:
-    """What holds for every figure goes into the note, and the rest into a last column."""
+    """Add cautions to a table: in its note if they hold throughout, or else in a last column."""
     found = [_labels(results, *place) for place in places]
     everywhere = [own for own in LABELS.values() if found and all(own in row for row in found)]
     cells = [listed([own for own in row if own not in everywhere]) for row in found]

@@ -30,7 +30,7 @@ _MOST_BARS = 40
 
 
 def modelled_method(results: Results) -> str | None:
-    """The method that the historical one is measured against: the copula's, if it was run."""
+    """Name the method that the historical one is measured against: the copula, if it was run."""
     others = [name for name in results.methods if name != "historical"]
     if "historical" not in results.methods or not others:
         return None
@@ -38,7 +38,7 @@ def modelled_method(results: Results) -> str | None:
 
 
 def methods_table(results: Results, title: str, wanted: Callable[[Rate], bool]) -> Table:
-    """The premium of each method, a row for each wanted region and level."""
+    """Tabulate each method's premium, with a row for each wanted region and level."""
     study, loadings = results.study, results.study.loadings
     charged = insurance_columns.charge_column(study.contract.in_money)
     columns = [insurance_columns.region_column(), insurance_columns.coverage_column(study.contract)]
@@ -106,6 +106,7 @@ def _far_tip() -> str:
 
 
 def methods_section(results: Results, region: str, level: float) -> Section:
+    """Set the methods' premiums side by side, for one region and for all."""
     contract = results.study.contract
     levels = {
         insurance_columns.level_title(contract, each): (region, each) for each in contract.levels
@@ -125,7 +126,10 @@ def methods_section(results: Results, region: str, level: float) -> Section:
 
 
 def regions_chart(results: Results, level: float) -> Chart:
-    """Too many regions for one chart are thinned evenly, in order of their premium."""
+    """Chart every region's premium by each method.
+
+    Too many regions for one chart are thinned evenly, in order of their premium.
+    """
     rates = [rate for rate in next(iter(results.methods.values())).rates if rate.level == level]
     shown = insurance_columns.level_title(results.study.contract, level)
     title = tr("Premium at {level}, by region and method", level=shown)

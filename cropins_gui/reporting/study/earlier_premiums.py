@@ -30,7 +30,10 @@ _PARTS = ("guarantee", "risk", "loadings")
 def change_section(
     results: Results, method: str, region: str = "", level: float | None = None
 ) -> Section:
-    """Every region at `level`, or at all levels. The opening sentence is about `region`."""
+    """Compare today's premiums with the earlier ones.
+
+    Every region at `level`, or at all levels. The opening sentence is about `region`.
+    """
     title, earlier, contract = (
         tr("Change since earlier rates"),
         results.study.earlier,
@@ -195,7 +198,7 @@ def _chart(found: Sequence[Change]) -> Chart:
 
 
 def change_records(results: Results) -> list[dict[str, object]]:
-    """For `--json`: every method of today's against the earlier file."""
+    """Compare each of today's methods with the earlier file, as rows of JSON."""
     earlier = results.study.earlier
     return [
         {
@@ -215,7 +218,7 @@ def change_records(results: Results) -> list[dict[str, object]]:
 
 
 def differences_section(results: Results) -> Section | None:
-    """None unless a reopened study was saved with other figures than it gives today."""
+    """Show where a reopened study gives other figures than it was saved with, if anywhere."""
     if not results.differences:
         return None
     figures = {
@@ -249,6 +252,7 @@ def differences_section(results: Results) -> Section | None:
 
 
 def difference_records(results: Results) -> list[dict[str, object]]:
+    """List the figures that differ from the saved ones, as rows of JSON."""
     return [
         {
             "region": pair.saved.region,
@@ -265,7 +269,7 @@ def difference_records(results: Results) -> list[dict[str, object]]:
 
 
 def sections(results: Results, method: str) -> list[Section]:
-    """For a workbook or the terminal: whichever of the two comparisons the study has."""
+    """Make whichever of the two comparisons the study has, for a workbook or the terminal."""
     found = [differences_section(results)]
     if results.study.earlier and method in results.methods:
         found.append(change_section(results, method))

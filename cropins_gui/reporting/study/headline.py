@@ -31,7 +31,7 @@ _CHINESE_SIZES = ((10**8, "億"), (10**4, "萬"))
 
 
 def two_digits(amount: float, rounding: str = ROUND_HALF_UP) -> Decimal:
-    """Two significant digits, which is all that a few dozen years can support."""
+    """Round to two significant digits, which is all that a few dozen years can support."""
     value = exact(amount)
     return value.quantize(Decimal(1).scaleb(value.adjusted() - 1), rounding)
 
@@ -44,6 +44,7 @@ def _in_words(study: Study, amount: float, rounding: str = ROUND_HALF_UP) -> str
 
 
 def rough_money(amount: float, rounding: str = ROUND_HALF_UP) -> str:
+    """Write a sum to two significant digits; in Chinese, in 萬 or 億."""
     value = two_digits(amount, rounding)
     for size, name in _CHINESE_SIZES if display.language == "zh-TW" else ():
         if value >= size:
@@ -60,6 +61,7 @@ def _ends(study: Study, rate: Rate) -> tuple[float, float]:
 
 
 def level_phrase(contract: Contract, level: float) -> str:
+    """Name a level as it stands in a sentence."""
     shown = insurance_columns.level_title(contract, level)
     if contract.fixed:
         return tr("NT${amount} guaranteed", amount=shown)
@@ -67,7 +69,7 @@ def level_phrase(contract: Contract, level: float) -> str:
 
 
 def subject(results: Results, region: str, level: float) -> str:
-    """Crop, season, region, policy year and level: without them a figure passes for another."""
+    """Name the crop, season, region, policy year and level, lest a figure pass for another."""
     study = results.study
     record = results.history.regions.get(region)
     year = study.policy_year or (record.years[-1] + 1 if record and record.years else None)
@@ -82,7 +84,7 @@ def subject(results: Results, region: str, level: float) -> str:
 
 
 def headline(results: Results, method: str, region: str, level: float) -> Section:
-    """The figure as its heading; under it the range, how often it pays, and any caution."""
+    """Put the figure in a heading, over its range, how often it pays, and any caution."""
     study, rate = results.study, results.methods[method].rate(region, level)
     about = subject(results, region, level)
     if rate is None or (method == "historical" and not rate.frequency):
@@ -135,7 +137,7 @@ def _range(study: Study, rate: Rate) -> str:
 def under_headline(
     results: Results, method: str, region: str, level: float, page: Section
 ) -> Section:
-    """A page that explains the figure, under its heading and the cautions that it lacks."""
+    """Put a page that explains the figure under its heading, with the cautions that it lacks."""
     top = headline(results, method, region, level)
     said = [block for block in page.blocks if isinstance(block, str) and block]
     alerts = [block for block in top.blocks if isinstance(block, Alert)]
@@ -164,7 +166,7 @@ def copula_premium(results: Results, region: str, level: float) -> str:
 def with_region_marked(
     results: Results, method: str, region: str, tables: Sequence[Table]
 ) -> list[Table]:
-    """`premium.overview`'s tables, with the region's row standing out."""
+    """Make the region's row stand out in each of `premium.overview`'s tables."""
     regions = list(results.methods[method].by_region)
     rows = [regions.index(region)] if region in regions else []
     return [replace(table, marked=rows) for table in tables]
@@ -172,11 +174,12 @@ def with_region_marked(
 
 @lru_cache(maxsize=3)
 def overview(results: Results, method: str, language: Language) -> list[Table]:
-    """Kept, so that the worker that priced can tabulate before the window draws."""
+    """Remember `premium.overview`, so that the worker can tabulate before the window draws."""
     return premium.overview(results, method)
 
 
 def table_section(results: Results, method: str, region: str, level: float) -> Section:
+    """Make the first page of the premium tab: the headline, every region's table, and a chart."""
     tables = overview(results, method, display.language)
     top = headline(results, method, region, level)
     shaded = tr("A shaded figure has a caution: click it to read why.")
@@ -188,6 +191,7 @@ def table_section(results: Results, method: str, region: str, level: float) -> S
 
 
 def region_section(results: Results, method: str, region: str, level: float) -> Section:
+    """Put all of one region's figures under its headline."""
     top = headline(results, method, region, level)
     table = premium.region_table(results, method, region)
     table = replace(table, marked=[results.study.contract.levels.index(level)])
@@ -195,7 +199,7 @@ def region_section(results: Results, method: str, region: str, level: float) -> 
 
 
 def charge_chart(results: Results, method: str, region: str, level: float) -> Chart:
-    """The region at each level; or where there is one level, the regions in order."""
+    """Chart the region's premium at each level or, with one level, the regions in order."""
     study, result = results.study, results.methods[method]
     contract, rates = study.contract, result.by_region[region]
     y = insurance_columns.charge_column(contract.in_money)

@@ -27,6 +27,7 @@ from cropins_gui.study import Results
 
 
 def single_rate_section(results: Results, method: str) -> Section:
+    """Show who would overpay and who underpay if every region had the same rate."""
     study, result = results.study, results.methods[method]
     singles = single_rates(result, study.loadings, latest_areas(results.history))
     levels = [insurance_columns.level_title(study.contract, single.level) for single in singles]
@@ -81,6 +82,7 @@ def single_rate_section(results: Results, method: str) -> Section:
 
 
 def single_rate_chart(results: Results, method: str, level: float) -> Chart:
+    """Chart the regions' own rates against the single rate, at one level."""
     study, result = results.study, results.methods[method]
     singles = single_rates(result, study.loadings, latest_areas(results.history))
     single = singles[study.contract.levels.index(level)].pure_rate
@@ -100,7 +102,7 @@ def single_rate_chart(results: Results, method: str, level: float) -> Chart:
 
 
 def ceiling_section(results: Results, method: str, ceiling: float | None) -> Section:
-    """The sugar apple paper's advice: the lowest level worth buying, and the highest affordable."""
+    """List each region's lowest level worth buying and highest affordable one."""
     study, result = results.study, results.methods[method]
     level = insurance_columns.coverage_column(study.contract)
     columns = [

@@ -16,7 +16,7 @@ def study_messages(
     earlier: Iterable[Message] = (),
     shown: Collection[str] = (),
 ) -> list[Message]:
-    """In the order for one method's figures in one region.
+    """Order a study's messages for someone looking at one method's figures in one region.
 
     `earlier` come from reading files. The codes in `shown` already stand beside the figure.
     """
@@ -37,7 +37,7 @@ def for_region(
     aside: Collection[Message] = (),
     shown: Collection[str] = (),
 ) -> list[Message]:
-    """The region's and the whole study's, gravest first; then other regions', and those `aside`.
+    """Put the region's and the whole study's messages first, then others' and those `aside`.
 
     Where only the latter are grave, a line that counts them leads.
     """

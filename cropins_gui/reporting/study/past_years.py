@@ -20,7 +20,7 @@ from cropins_gui.study import Results
 
 
 def years_section(results: Results, region: str, level: float) -> Section:
-    """What the cover would have paid in the years that the historical method uses."""
+    """Show what the cover would have paid in the years that the historical method uses."""
     study, title = results.study, tr("Year by year")
     record = results.history.regions.get(region)
     past = record and replay(record, study.contract, study.settings.historical_years)

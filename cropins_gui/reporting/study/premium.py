@@ -26,7 +26,7 @@ Figure = tuple[Column, Callable[[Rate], Value]]
 
 
 def overview(results: Results, method: str) -> list[Table]:
-    """Region × level, one table for each figure. The premium comes first, then what is paid."""
+    """Make a table of region × level for each figure, the premium first."""
     study = results.study
     pure, gross, charged = _prices(study, method)
     figures = [charged, *_shares(study, method)[-1:], gross, pure]
@@ -38,7 +38,7 @@ def overview(results: Results, method: str) -> list[Table]:
 
 
 def main_tables(results: Results, method: str) -> list[Table]:
-    """What is charged, the farmer's share and, last, the pure rate, each named with its method.
+    """Tabulate what is charged, the farmer's share and the pure rate, each named with its method.
 
     The first spells out the cautions, for paper and the terminal.
     """
@@ -51,7 +51,7 @@ def main_tables(results: Results, method: str) -> list[Table]:
 
 
 def region_table(results: Results, method: str, region: str, brief: bool = False) -> Table:
-    """With `brief`, only as many columns as fit an upright page."""
+    """Tabulate one region's figures; with `brief`, only as many as fit an upright page."""
     rates = results.methods[method].by_region[region]
     study, intervals = results.study, any(rate.low is not None for rate in rates)
     figures = _figures(study, method, intervals and not brief)
@@ -66,7 +66,7 @@ def region_table(results: Results, method: str, region: str, brief: bool = False
 
 
 def details_section(results: Results) -> Section:
-    """Every figure of every rate, a row each, for sorting and looking up in Excel."""
+    """List every figure of every rate, a row each, for sorting and looking up in Excel."""
     study = results.study
     intervals = any(rate.low is not None for one in results.methods.values() for rate in one.rates)
     columns = [
@@ -94,7 +94,7 @@ def details_section(results: Results) -> Section:
 
 
 def yield_only_section(results: Results, regions: Sequence[str]) -> Section:
-    """The copula method's cover beside the same cover with the price held still."""
+    """Set the copula method's cover beside the same cover with the price held still."""
     result, study = results.methods["copula"], results.study
     rows: list[list[Value]] = []
     for region in regions:

@@ -106,6 +106,7 @@ def typhoon_section(result: TyphoonResult, page: str, region: str) -> Section:
 
 
 def statistics_section(history: History, region: str, settings: Settings) -> Section:
+    """Describe one region's yields and prices, or say that it has none."""
     if region not in history.regions or not history.regions[region].years:
         return Section("", [tr("This region has no year with both a yield and a price.")])
     return series.region_section(history, region, settings)

@@ -30,6 +30,8 @@ from cropins_gui.stats.unit_root import adf
 
 @dataclass(frozen=True)
 class Quantity:
+    """The name, unit and number format of a yield, a price or a revenue."""
+
     name: Text
     unit: Text
     format: Format
@@ -49,6 +51,7 @@ QUANTITIES = {
 
 
 def region_section(history: History, region: str, settings: Settings) -> Section:
+    """Describe one region's series, and chart each with its trend."""
     title, series = tr("Descriptive statistics"), _series_of(history, region)
     if not series:
         return Section(title, [tr("{region} has no yields.", region=region)])
@@ -84,6 +87,7 @@ def region_section(history: History, region: str, settings: Settings) -> Section
 
 
 def workbook_section(history: History, settings: Settings) -> Section:
+    """Describe every region's series for the workbook."""
     columns = [Column(tr("Region")), Column(tr("Years on record"), WHOLE)]
     tables = []
     every = {name: _series_of(history, name) for name in history.regions}
@@ -101,13 +105,17 @@ def workbook_section(history: History, settings: Settings) -> Section:
 
 
 def trend_name(settings: Settings) -> str:
+    """Name the kind of trend that is removed."""
     if settings.detrend == "moving-line":
         return tr("Moving line of {count} years", count=settings.trend_window)
     return str(TREND_NAMES[settings.detrend])
 
 
 def trend_chart(key: str, series: Series, settings: Settings) -> Chart:
-    """Revenue has no trend of its own: only yield and price are detrended."""
+    """Chart a series with its trend.
+
+    Revenue has no trend of its own: only yield and price are detrended.
+    """
     quantity = QUANTITIES[key]
     years = np.arange(series.years[0], series.years[-1] + 1, dtype=float)
 

@@ -20,6 +20,7 @@ _LONGEST_VALUE = 300
 
 
 def summary_section(results: Results) -> Section:
+    """Make the full workbook's first sheet: what was priced, and the premiums at one level."""
     blocks: list[Block] = list(_facts(results))
     if results.methods:
         blocks.append(_headline(results))
@@ -82,6 +83,7 @@ def _facts(results: Results) -> list[str]:
 
 
 def reopening(study: Study) -> str:
+    """Say which version and seed made a workbook, and that the program can open it again."""
     return tr(
         "Program version {version}, random seed {seed}. Open this workbook in the program to go "
         "on working; changes made in Excel are not read back.",
@@ -124,7 +126,7 @@ def _headline(results: Results) -> Table:
 
 
 def settings_section(study: Study) -> Section:
-    """The main settings in words, then every key as `--set` takes it."""
+    """List the main settings in words, then every key as `--set` takes it."""
     contract, loadings, settings = study.contract, study.loadings, study.settings
     levels = ", ".join(insurance_columns.level_title(contract, level) for level in contract.levels)
     main = [
@@ -161,6 +163,7 @@ def _text(value: object) -> str:
 
 
 def messages_section(messages: Sequence[Message]) -> Section:
+    """List the messages with their kinds and codes."""
     title = tr("Messages")
     if not messages:
         return Section(title, [tr("There are no warnings.")])

@@ -29,6 +29,7 @@ _MOST_VARIED = 40
 
 
 def banner(results: Results) -> str:
+    """Return the line over every page, which says that the figures are a trial."""
     text = tr("Trial figures. The ministry sets the rates that are charged.")
     if results.history.synthetic:
         return sentences(text, tr("These data are synthetic, for practice only."))
@@ -36,12 +37,13 @@ def banner(results: Results) -> str:
 
 
 def source_line(results: Results) -> str:
+    """Name the publishers of the data, if the tables name any."""
     publishers = () if results.history.synthetic else results.imported.publishers
     return tr("Data from {publishers}.", publishers=publishers) if publishers else ""
 
 
 def report(results: Results, job: Job) -> list[Section]:
-    """Answers first, then their reasons, then what went in."""
+    """Make every sheet of the full workbook: answers first, then reasons, then what went in."""
     study, methods = results.study, results.methods
     sections = [summary.summary_section(results)]
     if methods:
@@ -66,7 +68,7 @@ def report(results: Results, job: Job) -> list[Section]:
 
 
 def brief(results: Results) -> list[Section]:
-    """What `cropins price` prints."""
+    """Make the sections that `cropins price` prints."""
     sections = [Section(tr("Summary"), [banner(results)])]
     sections += [_premium_sheet(results, method) for method in results.methods]
     if results.study.intervals and results.methods:
@@ -77,6 +79,7 @@ def brief(results: Results) -> list[Section]:
 
 
 def template_bytes(storms: bool) -> bytes:
+    """Make the template workbook for yields and prices, or for storms."""
     from cropins_gui.reporting.writers.workbook import workbook_bytes
 
     return workbook_bytes(templates.template_sections(storms))

@@ -41,6 +41,8 @@ class _Change(QUndoCommand):
 
 
 class Session(QObject):
+    """Holds the open study and its undo stack, and computes its results again after each edit."""
+
     changed = Signal()
     """The study, the results, the region, the method, the level or the roster's areas changed."""
     messages_changed = Signal()
@@ -109,6 +111,7 @@ class Session(QObject):
         return list(dict.fromkeys([*self.notices, *self.standing(self.method)]))
 
     def standing(self, method: str, shown: Collection[str] = ()) -> list[Message]:
+        """List the study's lasting messages, ordered for one method and the chosen region."""
         if self.results is None:
             return list(self._load_messages)
         return study_messages(self.results, method, self.region, self._load_messages, shown)
@@ -118,6 +121,7 @@ class Session(QObject):
         self.turned.emit(tab)
 
     def document(self, kind: type[Kind]) -> Kind:
+        """Return the window's one document of this kind."""
         return next(document for document in self.documents if isinstance(document, kind))
 
     def load(self, study: Study, messages: tuple[Message, ...] = ()) -> None:
@@ -145,6 +149,10 @@ class Session(QObject):
     def choose(
         self, region: str | None = None, method: str | None = None, level: float | None = None
     ) -> None:
+        """Choose what the tabs show.
+
+        A method is saved with the study, so choosing it is an edit.
+        """
         if region:
             self.region = region
             preferences().setValue("region", region)  # A clerk comes back to their own township.
@@ -156,6 +164,7 @@ class Session(QObject):
             self.changed.emit()
 
     def set_insured(self, insured: Mapping[tuple[str, float], float]) -> None:
+        """Take the roster's hectares by region and level, for the whole book."""
         if insured != self.insured:
             self.insured = insured
             self.changed.emit()
@@ -166,6 +175,7 @@ class Session(QObject):
         self.messages_changed.emit()
 
     def recompute(self) -> None:
+        """Start computing the study in a worker. Each stage is shown as it is ready."""
         study, region, self.finished = self.study, self.region, False
         ready = self._ready = deque(maxlen=1)
         self._not_before = time.monotonic() + (_FLICKER_SECONDS if self.results else 0)

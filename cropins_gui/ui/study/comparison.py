@@ -19,6 +19,8 @@ _MANY_REGIONS = 50
 
 
 class ComparisonTab(PagedTab):
+    """Sets the methods side by side, and holds the choice of which are computed."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(
             session,

@@ -12,6 +12,8 @@ from cropins_gui.ui.study.model_tab import ModelTab, Result
 
 
 class CopulaTab(ModelTab):
+    """Ranks the chosen region's copulas, and lets an expert choose another."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(
             session,

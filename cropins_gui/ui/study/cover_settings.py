@@ -13,6 +13,8 @@ from cropins_gui.ui.widgets.forms import Choice, Field, column, row
 
 
 class PricingTerms(Tab):
+    """Edits the programme, the levels, the loadings and the policy year."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         bound = self.bound

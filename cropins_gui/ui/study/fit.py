@@ -17,6 +17,8 @@ _P_VALUES = "p-values"
 
 
 class FitTab(ModelTab):
+    """Ranks the families for the chosen region's yield or price, and lets an expert choose."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(
             session,

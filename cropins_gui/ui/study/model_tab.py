@@ -24,7 +24,10 @@ Result = MethodResult[CopulaDetails]
 
 
 class ModelTab(PagedTab):
-    """A subclass says which setting it edits (`key`), and shows the result."""
+    """Shows one choice of the copula method, the premium that it gives, and its override.
+
+    A subclass says which setting it edits (`key`), and shows the result.
+    """
 
     def __init__(
         self, session: Session, pages: Mapping[str, str], families: Mapping[str, Text], tip: str
@@ -79,16 +82,19 @@ class ModelTab(PagedTab):
         raise NotImplementedError
 
     def show_result(self, result: Result) -> None:
+        """Show the ranking and the charts of the chosen region."""
         raise NotImplementedError
 
     def family_in_use(self, model: RegionModel) -> str:
+        """Name the family that the model uses for what this tab edits."""
         raise NotImplementedError
 
     def starting_values(self, family: str) -> Mapping[str, float | None]:
-        """The parameters of `family`, with a value wherever the region suggests one."""
+        """Return the parameters of `family`, with a value wherever the region suggests one."""
         raise NotImplementedError
 
     def arrange(self, *controls: QWidget | str) -> None:
+        """Lay out the tab, with the subclass's own controls first in its top row."""
         top = row(*controls, None, self.editor_button, self.advanced_button)
         outcome = QHBoxLayout()
         outcome.addWidget(self.premium, 1)
@@ -174,6 +180,7 @@ class ModelTab(PagedTab):
         return results is not None and any(own.name == region for own in results.history.priceable)
 
     def compare_with(self, row: int) -> None:
+        """Draw the candidate in this row of the ranking beside the one in use."""
         if self.view.table_titles.currentIndex() == 0:  # The ranking.
             self.rival = row
             self.refresh()

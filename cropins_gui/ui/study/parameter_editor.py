@@ -15,7 +15,10 @@ _MOST_PARAMETERS = 4
 
 
 class ParameterEditor(QWidget):
-    """Plain text boxes, since a parameter may be 0.00001 or 100,000. What is no number is NaN."""
+    """Takes the parameters of a distribution or a copula as an expert types them.
+
+    Plain text boxes, since a parameter may be 0.00001 or 100,000. What is no number is NaN.
+    """
 
     def __init__(
         self,
@@ -39,6 +42,7 @@ class ParameterEditor(QWidget):
         self.setLayout(row(self.family, *parts, self.use_button))
 
     def start_with(self, family: str) -> None:
+        """Show a box for each parameter of this family, filled with its starting value."""
         self.family.set_value(family)
         values = list(self._starting_values(self.family.value).items())
         self.boxes = {}

@@ -73,7 +73,7 @@ class InfluenceActions(_Lines):
     """Lists the largest moves of one recommended rate, and the return periods that can be set."""
 
     def show_moves(self, results: Results, region: str, moves: Sequence[Move]) -> None:
-        """`moves` are those of the region's rate at the level on view."""
+        """List these moves, which are those of the region's rate at the level on view."""
         forecast: Forecast = results.methods["recommended"].details.forecasts[region]
         content = QWidget()
         grid = QGridLayout(content)

@@ -12,11 +12,14 @@ from cropins_gui.ui.widgets.forms import Choice, button
 
 
 def output_buttons(session: Session) -> tuple[QPushButton, QPushButton]:
+    """Make the buttons that export the workbook and print the page."""
     export = button(tr("Excel…"), partial(session.asked.emit, "export"))
     return export, button(tr("Print…"), partial(session.asked.emit, "print"), primary=True)
 
 
 class LevelChoice(Choice[float]):
+    """Chooses the level that every tab describes."""
+
     def __init__(self, session: Session) -> None:
         tip = tr("The level that the sentence and the charts describe.")
         super().__init__({}, lambda level: session.choose(level=level), tip)
@@ -31,7 +34,7 @@ class LevelChoice(Choice[float]):
 
 
 class CoverChoice(Choice[Programme | str]):
-    """A programme, or with none what is insured."""
+    """Chooses a programme or, with none, what is insured."""
 
     def __init__(self, session: Session) -> None:
         tip = tr("A programme sets what is insured, the levels, cap, price months and subsidies.")

@@ -25,6 +25,8 @@ from cropins_gui.ui.widgets.forms import Choice, button, label, row
 
 
 class StudyView(DocumentView):
+    """Shows the study's tabs under one choice of region, and answers its menu commands."""
+
     document: StudyDocument
 
     def __init__(self, session: Session) -> None:

@@ -14,7 +14,7 @@ from cropins_gui.study import Results
 
 
 def bridge_section(results: Results, region: str, level: float, job: Job) -> Section:
-    """The copula method is run if the study has not asked for it."""
+    """Show one region's steps, running the copula method if the study has not asked for it."""
     title = tr("From the paper's rate to the recommended one")
     found = _bridges(results, [region], level, job).get(region)
     if found is None:
@@ -52,7 +52,7 @@ def bridge_section(results: Results, region: str, level: float, job: Job) -> Sec
 
 
 def bridges_table(results: Results, level: float, job: Job) -> Table:
-    """Every region's steps, a row each."""
+    """Tabulate every region's steps, a row each."""
     found = _bridges(results, results.regions, level, job)
     return Table(
         tr(

@@ -37,7 +37,10 @@ _CONTOUR_SHARES = (0.25, 0.5, 0.75, 0.95)
 
 
 def region_section(result: MethodResult[CopulaDetails], region: str, rival: int = -1) -> Section:
-    """The contours show the candidate in row `rival` of the ranking beside the one in use."""
+    """Rank one region's copulas, and chart the one in use.
+
+    The contours show the candidate in row `rival` of the ranking beside the one in use.
+    """
     title, model = tr("Copulas"), result.details.models.get(region)
     if model is None:
         return Section(title, [no_model(region)])
@@ -51,6 +54,7 @@ def region_section(result: MethodResult[CopulaDetails], region: str, rival: int 
 
 
 def workbook_section(result: MethodResult[CopulaDetails]) -> Section:
+    """Tabulate every region's copulas for the workbook."""
     chosen: list[tuple[Value, ...]] = []
     distances: list[tuple[Value, ...]] = []
     for name, model in result.details.models.items():
@@ -79,7 +83,7 @@ def workbook_section(result: MethodResult[CopulaDetails]) -> Section:
 
 
 def records(result: MethodResult[CopulaDetails]) -> list[dict[str, object]]:
-    """The copula in use in each region."""
+    """List the copula in use in each region, as rows of JSON."""
     return [
         {
             "region": name,

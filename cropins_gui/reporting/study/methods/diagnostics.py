@@ -20,6 +20,7 @@ _SHEETS: Mapping[str, tuple[Callable[[MethodResult[Any]], Section], ...]] = {
 
 
 def workbook_sections(results: Results) -> list[Section]:
+    """Make the sheets that show what lies behind each method's rates."""
     methods = results.methods.items()
     return [
         section(result)
@@ -30,7 +31,7 @@ def workbook_sections(results: Results) -> list[Section]:
 
 
 def region_section(results: Results, method: str, rate: Rate) -> Section:
-    """A method with no page of its own shows the past years."""
+    """Show the working behind one rate. A method with no page of its own shows the past years."""
     result, region, level = results.methods[method], rate.region, rate.level
     if method == "copula":
         section = premium.yield_only_section(results, [region])

@@ -12,6 +12,7 @@ from cropins_gui.stats.families import CONSTANT, Marginal
 
 
 def fit_charts(margin: Margin, quantity: Quantity, rival: int) -> list[Chart]:
+    """Chart the distribution in use against the data, with the ranking's row `rival` beside it."""
     if margin.marginal.family == CONSTANT:
         return []
     drawn = {tr("{family} (in use)", family=FAMILY_NAMES[margin.marginal.family]): margin.marginal}

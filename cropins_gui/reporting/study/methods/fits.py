@@ -47,7 +47,10 @@ def region_section(
     p_values: PValues | None = None,
     rival: int = -1,
 ) -> Section:
-    """The charts draw the family in row `rival` of the ranking beside the one in use."""
+    """Rank the families for one region's yield or price, and chart the one in use.
+
+    The charts draw the family in row `rival` of the ranking beside the one in use.
+    """
     title, model = tr("Distribution fits"), result.details.models.get(region)
     if model is None:
         return Section(title, [no_model(region)])
@@ -64,6 +67,7 @@ def region_section(
 
 
 def workbook_section(result: MethodResult[CopulaDetails]) -> Section:
+    """Tabulate every region's fitted distributions for the workbook."""
     chosen: list[tuple[Value, ...]] = []
     others: list[tuple[Value, ...]] = []
     for name, model in result.details.models.items():
@@ -92,7 +96,7 @@ def workbook_section(result: MethodResult[CopulaDetails]) -> Section:
 
 
 def records(result: MethodResult[CopulaDetails]) -> list[dict[str, object]]:
-    """Every fit that exists, best first, after the typed distribution if there is one."""
+    """List every fit as a row of JSON, best first, after the typed distribution if any."""
     found: list[dict[str, object]] = []
     for name, model in result.details.models.items():
         for variable in result.details.variables:
@@ -119,11 +123,15 @@ def records(result: MethodResult[CopulaDetails]) -> list[dict[str, object]]:
 
 
 def no_model(region: str) -> str:
+    """Say that a region has no copula rate."""
     return tr("{region} has no copula rate. The messages say why.", region=region)
 
 
 def how_chosen(asked: str, family: str) -> str:
-    """A family that was asked for but has no fit has given way to the best."""
+    """Say whether a family was chosen, typed or the best fit.
+
+    A family that was asked for but has no fit has given way to the best.
+    """
     return {family: tr("Your choice"), "typed": tr("Typed parameters")}.get(asked, tr("Best fit"))
 
 

@@ -15,7 +15,7 @@ _BARS = 48
 def revenue_chart(
     result: MethodResult[CopulaDetails], region: str, level: float, settings: Settings
 ) -> Chart:
-    """`region` has a rate at `level`.
+    """Chart the simulated revenue of a region that has a rate at `level`.
 
     A coverage's rate is measured against mean revenue and applied to the baseline. The draws are
     scaled alike, so that the bars under the marked guarantee are the years that the rate pays for.
