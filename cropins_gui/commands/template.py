@@ -13,6 +13,7 @@ from cropins_gui.storage.season.sources import programme_of
 
 
 def add_commands(subcommands: Subcommands) -> None:
+    """Add `cropins template` to the command line."""
     parser = subcommands.add_parser("template", help=tr("write a blank template"))
     parser.add_argument("--out", type=Path, required=True, metavar="X.xlsx")
     kinds = parser.add_mutually_exclusive_group()

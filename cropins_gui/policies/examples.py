@@ -13,6 +13,7 @@ _PLOTS = 36
 
 
 def example_season(name: str) -> Season:
+    """Make the practice season of rice, if `name` is rice-season, or else that of banana."""
     rice = name == "rice-season"
     programme = presets()["rice-basic" if rice else "banana"]
     source = Source("synthetic", crop=programme.crop, year=_YEAR, crop_season="二期作" * rice)
@@ -35,7 +36,7 @@ def example_season(name: str) -> Season:
         tuple(rates),
         source,
         tuple(_entry(n, rice) for n in range(1, _PLOTS + 1)),
-        (tr("Phone"),),
+        (),
         tuple(Outcome(place, *own) for place, own in zip(_TOWNSHIPS, figures, strict=True)),
         source,
     )
@@ -52,7 +53,7 @@ def _entry(n: int, rice: bool) -> Entry:
         f"{0.2 + n * 37 % 100 / 80:.4f}",
         applicant=f"F{farmer:03}",
         account=f"00000-00-{farmer:07}",
-        own=((tr("Phone"), f"0900-000-{farmer:03}"),),
+        phone=f"0900-000-{farmer:03}",
     )
     if rice:
         return replace(entry, relief="3000" if n % 5 == 0 else "")

@@ -51,14 +51,14 @@ class Earlier:
     """The study held no figures that could be read, so they were computed from its data."""
 
     def method_for(self, method: str) -> str:
-        """The same method where it was run, or else the first. Announced rates have none."""
+        """Choose the same method if it was run, or else the first. Announced rates have none."""
         methods = [figure.method for figure in self.figures]
         return method if method in methods or not methods else methods[0]
 
 
 @dataclass(frozen=True)
 class Change:
-    """Whole dollars a hectare or, where either side has no money, gross rates.
+    """How one premium moved, in dollars a hectare, or as a gross rate if a side has no money.
 
     The parts that are known add up to `total` exactly.
     """
@@ -76,11 +76,12 @@ class Change:
 
     @property
     def total(self) -> float:
+        """The whole change."""
         return self.after - self.before
 
 
 def changes(earlier: Earlier, method: str, now: Iterable[Figure]) -> list[Change]:
-    """For each of today's figures by `method` that the earlier file has at the same level."""
+    """Compare each of today's figures by `method` that the earlier file has at the same level."""
     theirs, places = earlier.method_for(method), dict[str, dict[float, Figure]]()
     for figure in earlier.figures:
         if figure.method == theirs:
@@ -129,7 +130,7 @@ def _change(old: Figure, new: Figure, loadings: Loadings | None) -> Change | Non
 def earlier_messages(
     earlier: Earlier, now: Sequence[Figure], crop: str, season: str, basis: Basis
 ) -> list[Message]:
-    """Why the comparison may mislead. `crop`, `season` and `basis` are today's."""
+    """Say why the comparison may mislead. `crop`, `season` and `basis` are today's."""
     messages, file = [], earlier.file
     other_crop = crop and earlier.crop and not same_crop(crop, earlier.crop)
     if other_crop or (season and earlier.season not in ("", season)):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 
-from cropins_gui.messages import Message, warning
+from cropins_gui.messages import Message, info, warning
 from cropins_gui.policies.eligibility import offer_messages, unqualified
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.policy import Policy
@@ -61,6 +61,13 @@ def roster_warnings(
             "they should, move their contents to {known}.",
             columns=list(unread),
             known=[ENTRY_TITLES[key] for key in dict.fromkeys(unread.values())],
+        )
+    if shared := [p.row for p in policies if p.entry.other_subsidy and p.shares.capped]:
+        yield info(
+            "shared-cap",
+            "Roster rows {rows} have another subsidised cover, which has used part of the cap on "
+            "the central subsidy. They get only what is left of it.",
+            rows=shared,
         )
     yield from _variety_messages(terms, policies)
     sold = {(id(p.offer), p.township): (p.township, p.offer) for p in policies}

@@ -295,8 +295,3 @@ def _condition_words(text: str, own: Collection[str]) -> Iterator[str]:
 def _usual_name(condition: str) -> str:
     word = fold(condition)
     return next((name for name, others in CONDITIONS.items() if word in others), word)
-
-
-def level_figure(text: str, programme: Programme) -> str:
-    """Return the figure of a level's cell, or the cell if it has none."""
-    return split_level(text, programme)[0] or text

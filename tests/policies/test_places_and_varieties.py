@@ -166,6 +166,8 @@ def test_a_second_policy_on_a_plot_shares_the_subsidys_cap(enrolled, entry):
         return enrolled(entry(1, township="高樹鄉", other_subsidy=other)).policies[0].shares.central
 
     assert [central(other) for other in ("", "12000", "31000")] == [15_000, 9000, 0]
+    messages = enrolled(entry(1, other_subsidy="12000")).messages
+    assert [message.code for message in messages] == ["shared-cap"]
 
 
 def test_the_worked_ending_by_transfer():

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from cropins_gui.i18n import Year, sentences, shown_day, tr
+from cropins_gui.i18n import Year, display, sentences, shown_day, tr
 from cropins_gui.policies.money import dollars
 from cropins_gui.policies.policy import Policy
 from cropins_gui.policies.quote import Quote
@@ -19,19 +19,24 @@ from cropins_gui.reporting.season.paper_parts import (
     cover_text,
     holder_boxes,
     money,
+    narrowed,
     plot_columns,
 )
 from cropins_gui.reporting.season.quote import dollars_column, share_columns
 
 # The levels and the past years together, so that the quote stays on one page.
 _MOST_QUOTE_ROWS = 19
+# The past years have a column for each level.
+_MOST_LEVELS_ACROSS = 8
 
 
 def quote_page(quote: Quote, season: Season, today: datetime.date, farmer: str = "") -> Section:
     """Make the one page that a farmer takes home, with as many of the latest years as fit."""
     cautions = list(_quote_cautions(quote, season))
-    years = max(_MOST_QUOTE_ROWS - len(quote.lines) - len(cautions), 5)
-    page = quote_report.section(replace(quote, past=quote.past[-years:]))
+    # In English each level and each sentence takes two lines.
+    taken = (len(quote.lines) + len(cautions)) * (2 if display.language == "en" else 1)
+    years = _MOST_QUOTE_ROWS - taken if len(quote.lines) <= _MOST_LEVELS_ACROSS else 0
+    page = quote_report.section(replace(quote, past=quote.past[-years:] if years >= 3 else ()))
     boxes = [
         (tr("Farmer's name"), farmer),
         (tr("Land to insure"), quote_report.subject_sentence(quote)),
@@ -40,14 +45,13 @@ def quote_page(quote: Quote, season: Season, today: datetime.date, farmer: str =
     if quote.past or any(line.frequency is not None for line in quote.lines):
         closing.append(tr("How often and how much it pays are estimates from past years."))
     heading = outside_heading(season, today, claims=False)
-    notes = (text for text in quote_report.caveats(quote) if text not in heading)
     blocks: list[Block] = [
         Fields([boxes]),
         *cautions,
         area_basis_sentence(quote.terms),
         payment_rule_sentence(quote.terms),
-        sentences(*notes, quote_report.what_if_sentence(quote)),
-        *(block for block in page.blocks if isinstance(block, Table)),
+        sentences(*quote_report.notes(quote), quote_report.what_if_sentence(quote)),
+        *(narrowed(block) for block in page.blocks if isinstance(block, Table)),
         sentences(*closing),
     ]
     return replace(page, blocks=blocks, heading=heading, one_page=True)
@@ -102,7 +106,7 @@ def statement(season: Season, plots: Sequence[Policy], options: PaperOptions) ->
     blocks: list[Block] = [
         Fields(boxes, marked=[len(boxes) - 1]),
         *options.incomplete(entries[0].name),
-        with_total(title, columns, list(map(_statement_row, plots)), *range(2, 8)),
+        narrowed(with_total(title, columns, list(map(_statement_row, plots)), *range(2, 8))),
         area_basis_sentence(season.terms),
         payment_rule_sentence(season.terms),
         tr("I have checked the plots, areas and cover above, and they are right."),

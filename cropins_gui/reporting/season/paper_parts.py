@@ -1,7 +1,7 @@
 """The pieces that the papers of postings share."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from cropins_gui.i18n import display, shown_day, tr
@@ -11,9 +11,20 @@ from cropins_gui.policies.money import plain
 from cropins_gui.policies.name_matching import person_key
 from cropins_gui.policies.offers import level_name
 from cropins_gui.policies.season_rows import Entry
-from cropins_gui.reporting.model import Column, Value
+from cropins_gui.reporting.model import Column, Table, Value
 from cropins_gui.reporting.season.lists import area_column
 from cropins_gui.reporting.season.quote import level_column
+
+_SHORT_TITLES = {
+    "Level of cover": "Level",
+    "Insured area": "Area",
+    "Guarantee on this area": "Guarantee",
+    "Central subsidy": "Central",
+    "County subsidy": "County",
+    "Farmer's share": "Farmer",
+    "Average when it pays": "Average",
+    "Paid in the what-if": "What-if",
+}
 
 
 @dataclass(frozen=True)
@@ -73,6 +84,12 @@ def cover_text(variety: str, level: float, share: Decimal) -> str:
     if share == 1:
         return cover
     return tr("{level}, {share}% insured", level=cover, share=plain(share * 100))
+
+
+def narrowed(table: Table) -> Table:
+    """Shorten a table's English headings, which would take the room of an upright page's cells."""
+    columns = [replace(own, title=_SHORT_TITLES.get(own.title, own.title)) for own in table.columns]
+    return replace(table, columns=columns)
 
 
 def plot_columns() -> list[Column]:

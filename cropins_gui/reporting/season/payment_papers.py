@@ -27,6 +27,7 @@ from cropins_gui.reporting.season.paper_parts import (
     id_title,
     money,
     money_in_words,
+    narrowed,
     number_and_date,
     plot_cells,
     plot_columns,
@@ -165,7 +166,7 @@ def _notice(posting: Posting, lines: Sequence[Line], rule: str, options: PaperOp
     blocks: list[Block] = [
         Fields(boxes, marked=[2]),
         *options.incomplete(lines[0].entry.name),
-        with_total(title, columns, rows, *range(2, len(columns) - 1)),
+        narrowed(with_total(title, columns, rows, 2, 3)),
         *_baselines(lines),
         rule,
     ]

@@ -176,6 +176,11 @@ def caveats(quote: Quote) -> Iterator[str]:
         yield tr("Trial calculation, not the announced rates.")
     if quote.terms.synthetic:
         yield tr("SYNTHETIC figures, for practice only.")
+    yield from notes(quote)
+
+
+def notes(quote: Quote) -> Iterator[str]:
+    """Name the programme, and say what is special about the past years."""
     yield programme_sentence(quote.terms.programme)
     if quote.synthetic and not quote.terms.synthetic:
         yield tr("The odds and the past years come from synthetic data.")

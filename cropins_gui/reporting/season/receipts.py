@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import accumulate
 from unicodedata import east_asian_width
 
-from cropins_gui.i18n import tr
+from cropins_gui.i18n import display, tr
 from cropins_gui.policies.ledger.postings import (
     KIND_TITLES,
     MANNER_TITLES,
@@ -24,6 +24,7 @@ from cropins_gui.reporting.season.paper_parts import (
     holder_boxes,
     money,
     money_in_words,
+    narrowed,
     number_and_date,
     plot_cells,
     plot_columns,
@@ -109,6 +110,7 @@ def _premiums(posting: Posting, policy: PolicyLines) -> list[Block]:
     rule, rows = earned_rule(lines), list(map(_plot_row, lines))
     # A draft or a practice paper has a further line in its heading.
     room = _MOST_LINES - len(rule) - (posting.synthetic or not posting.number)
+    room -= display.language == "en"  # Its sentences and labels take more lines.
     heights = list(accumulate(map(_height, rows)))
     if len(lines) > 1 and heights[-1] > room:
         rows = rows[: sum(height < room for height in heights)]
@@ -123,7 +125,7 @@ def _premiums(posting: Posting, policy: PolicyLines) -> list[Block]:
         rows.append([others, "", sum(line.area for line in rest), *_shares(rest)])
     columns = [*plot_columns(), *share_columns()]
     table = with_total("", columns, rows, *range(2, 7)) if rows[1:] else Table("", columns, rows)
-    return [table, *rule]
+    return [narrowed(table), *rule]
 
 
 def _shares(lines: Sequence[Line]) -> list[Value]:

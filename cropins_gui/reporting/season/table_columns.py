@@ -1,37 +1,28 @@
-"""The columns of a season's tables, for the window, the saved file and the blank templates."""
+"""The columns of a season's tables, for the window, an export and the blank templates."""
 
 from operator import attrgetter
 
 from cropins_gui.i18n import tr
 from cropins_gui.policies.rate_rows import RATE_TITLES
 from cropins_gui.policies.season import Season
-from cropins_gui.policies.season_rows import ENTRY_TITLES, LATER_TITLES, OWN
+from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN
 from cropins_gui.reporting.model import Column, Section, Table
 
 TEMPLATES = ("roster", "rates", "results", "relief")
 _BLANK_ROWS = 200
 _ORDER = (
-    *(
-        "number",
-        "name",
-        "township",
-        "section",
-        "lot",
-        "area",
-        "variety",
-        "level",
-        "share",
-        "conditions",
-    ),
-    *("relief", "applicant", "co_owned", "plot_area", "paid", "account", "payee", "bank", "note"),
-    "doubt",
+    *("number", "name", "township", "section", "lot", "area", "variety", "level", "share"),
+    *("conditions", "relief", "applicant", "phone", "address", "enrolled", "co_owned"),
+    *("plot_area", "paid", "account", "payee", "bank", "note", "doubt"),
 )
 
 
 def entry_column(key: str) -> Column:
+    """Give a roster field's title, unit and tip."""
     tips = {
         "number": tr("Several plots of one policy share its number."),
         "area": tr("Hectares, or write the unit: 3 fen, 1.2 jia."),
+        "variety": tr("Such as 一般 or 優質 for enhanced rice, or 鳳梨釋迦."),
         "level": tr("A share of the baseline, or a fixed guarantee per hectare."),
         "share": tr("The part of the cover that is bought, such as 60%. Blank is 100%."),
         "conditions": tr("Such as organic or traceable. A large total area counts by itself."),
@@ -43,22 +34,22 @@ def entry_column(key: str) -> Column:
         "paid": tr("Yes, or the date on which the farmer's share was paid."),
     }
     units = {"area": tr("ha"), "plot_area": tr("ha"), "relief": tr("NT$")}
-    return Column(
-        str({**ENTRY_TITLES, **LATER_TITLES}[key]), unit=units.get(key, ""), tip=tips.get(key, "")
-    )
+    return Column(str(ENTRY_TITLES[key]), unit=units.get(key, ""), tip=tips.get(key, ""))
 
 
 def roster_fields(season: Season) -> dict[str, Column]:
-    """Those that the programme uses or that any row has filled, then the clerk's own."""
+    """Give the roster's columns: those in use or filled, and then the clerk's own."""
     programme, entries = season.terms.programme, season.entries
     wanted = {
-        "variety": False,
+        "variety": bool(programme.variety_names or season.terms.varieties),
         "level": not (programme.only_level or programme.season_levels),
         "share": programme.least_share is not None,
         "conditions": bool(programme.conditions or programme.excluded),
         "relief": programme.deducts_relief,
         "plot_area": any(map(attrgetter("co_owned"), entries)),
         "paid": programme.central_share < 1,
+        "address": False,
+        "enrolled": False,
         "payee": False,
         "bank": False,
         "doubt": False,
@@ -72,6 +63,7 @@ def roster_fields(season: Season) -> dict[str, Column]:
 
 
 def rate_fields(season: Season) -> dict[str, Column]:
+    """Give the columns of the rates that the programme uses or a row fills."""
     programme = season.programme
     wanted = {
         "variety": bool(programme.variety_names),
@@ -97,6 +89,7 @@ def rate_fields(season: Season) -> dict[str, Column]:
 
 
 def result_fields(season: Season) -> dict[str, Column]:
+    """Give the columns of the results that the programme needs."""
     programme = season.programme
     fields = {
         "township": Column(tr("County") if programme.yield_of == "county" else tr("Township")),
@@ -108,7 +101,7 @@ def result_fields(season: Season) -> dict[str, Column]:
 
 
 def template(name: str, season: Season) -> Section:
-    """A blank table that imports as it is. Its cells are text, so Excel keeps leading zeros."""
+    """Make a blank table that imports as it is. Its cells are text, so Excel keeps their zeros."""
     if name == "roster":
         title, fields = tr("Roster"), roster_fields(season)
         del fields["origin"]
