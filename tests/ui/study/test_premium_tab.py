@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton
 from cropins_gui import api
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.printing import Preview
+from tests.pricing.test_influence import study_of
 from tests.ui.study.test_pricing_job import printed
 from tests.ui.test_window import drop
 
@@ -204,3 +205,16 @@ def test_a_record_is_started_after_its_break_and_made_whole_again(window, tab, c
     assert window.session.results.history.regions["甲鄉"].years[0] == 2008
     click(buttons(tab.record_start, "Use all its years")[0])
     assert table_of(tab)["乙鄉", 0.7] == before
+
+
+def test_the_pairing_of_prices_is_switched_beside_its_figure(window, settle, click):
+    window.session.load(study_of(1))
+    settle()
+    tab = window.show_tab("premium")
+    tab.turn_to("sure")
+    settle()
+    (chart, _) = tab.view.charts
+    promised = chart.curves[0].y[chart.x.categories.index("Pairing")]
+    click(*buttons(tab.influence, "Switch the pairing"))
+    assert window.session.study.reading.price_year == "start"
+    assert tab.view.charts[0].curves[0].y[0] == pytest.approx(promised)
