@@ -72,7 +72,9 @@ def _dimensions(*units: str) -> set[int]:
 
 
 def _joined_label(units: Sequence[str]) -> str:
-    pieces = [piece.removeprefix("每") for unit in units for piece in unit.split("/")]
+    pieces = [
+        piece.removeprefix("每").removeprefix("per ") for unit in units for piece in unit.split("/")
+    ]
     firsts = (
         next((piece for piece in pieces if getattr(joined_measure(piece), dimension)), "")
         for dimension in ("money", "mass", "area")

@@ -24,6 +24,11 @@ _NO_UNIT = re.compile(r"[必選]填|註\d?|\d\d?|[A-Z]([-=+*/×÷][A-Z])*")
 _AROUND_UNIT = re.compile(r"^(單位|units?) ?: ?|^以|計算?$|為單位$")
 # 公頃產量 leaves out the 每. In 甲仙區產量, the same letters start a name.
 _BARE_BASE = re.compile(rf"^(?={BASE}(?![{HAN}]{{1,2}}[鄉鎮市區村里]))")
+# Units that cannot be converted. Any other aside on a statistic is part of its name.
+_FOREIGN_UNIT = re.compile(
+    r"/|^([箱件籃簍包袋把顆粒級石斗俵反]|bu|q|cwt|(bushel|quintal|bag|crate|carton)s?|box(es)?)$"
+)
+_FOREIGN_BASE = re.compile(r"\bper (\w+)|(?<![\w.])(\d+ ?[a-z]{1,4})(?![a-z])(?<!st|nd)")
 _PARTIAL_RANK = 10_000
 
 
@@ -118,7 +123,8 @@ def _name_label(written: str, stem: str, unit: str) -> Label:
     if SEASON.fullmatch(words):
         return Label(unit=unit, season=season_in(words))
     crop = crop_named(name)
-    return Label(unit=unit, name="" if crop else name, crop=crop)
+    per = _FOREIGN_BASE.search(words)
+    return Label(None, unit, (per[2] or "") if per else "", "" if crop else name, crop=crop)
 
 
 def _quarter(header: str) -> int:
@@ -144,7 +150,7 @@ def split_unit(written: str) -> tuple[str, str]:
     for aside in ASIDE.finditer(written):
         rest = (written[: aside.start()] + " " + written[aside.end() :]).strip()
         is_time = re.fullmatch(r"民國年?|西元年?|roc|ad|[ymd/\-]+", phrase(aside[1]))
-        unknown = re.search(r"/|^(箱|件|籃|包|顆|級|bu|bushels?)$", phrase(aside[1]))
+        unknown = _FOREIGN_UNIT.search(phrase(aside[1]))
         if read_measure(unit := _AROUND_UNIT.sub("", aside[1].strip())) or is_time or unknown:
             return rest, unit
     for at in range(1, len(written)):
@@ -164,8 +170,8 @@ def _figure_label(role: str, stem: str, unit: str, vocabulary: Vocabulary) -> La
     if role == "cpi":  # The year of 110年=100 is not that of the figures.
         after = BASE_YEAR.sub("", after)
     own, rest = (_BARE_BASE.sub("每", t) for t in (match[0], f"{words[: match.start()]} {after}"))
-    per = PER.search(own) or PER.search(rest)
-    rest = PER.sub("", rest).replace("每", "")
+    per = PER.search(own) or PER.search(rest) or _FOREIGN_BASE.search(rest)
+    rest = _FOREIGN_BASE.sub("", PER.sub("", rest)).replace("每", "")
     monthly = re.search(r"(?<!\d)(\d\d?)月份?", rest)
     rest = rest.replace(monthly[0], "") if monthly else rest
     dated = re.search(r"(\d{2,4})年?度?", rest)
@@ -185,7 +191,7 @@ def _figure_label(role: str, stem: str, unit: str, vocabulary: Vocabulary) -> La
     label = Label(
         role,
         unit,
-        per[1] if per else "",
+        per[per.lastindex or 0] if per else "",
         stem[at : at + len(rest)] if at >= 0 else rest,
         when.year if when else 0,
         (read_month(monthly[1]) or 0) if monthly else 0,

@@ -55,7 +55,10 @@ _TOTAL = re.compile(
     r".*(?:合計|總計|小計|總和|總數)(?:total)?|計|共計|.{0,3}平均值?|.*totals?|sum|average|mean"
     r"|最[高低大小]值?|中位數|標準差|變異(?:係數|數)|m(?:ax|in)imum|median|stdev"
 )
-_WHOLE = re.compile(r"全國|全台|全省|全縣|全市|全部.{0,2}|台灣省?|台[灣閩]地區|福建省|金馬地區|all")
+_WHOLE = re.compile(
+    r"全國|全台|全省|全縣|全市|全部.{0,2}|台灣省?|台[灣閩]地區|福建省|金馬地區|all"
+    r"|當日平均價?"
+)
 _WIDER = re.compile(
     rf".*(地區|區域)|[北中南東]部|離島|[\d\W]*|[A-Za-z ]+ (County|City)|{_WHOLE.pattern}"
 )

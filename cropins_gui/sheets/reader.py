@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
@@ -21,7 +21,7 @@ from cropins_gui.sheets.formats import excel, markup, open_data, xls, xlsx
 from cropins_gui.sheets.formats.as_displayed import Sheet, as_shown
 from cropins_gui.sheets.formats.downloads import as_plain_table
 from cropins_gui.sheets.formats.ods import read_ods
-from cropins_gui.sheets.formats.text import decode, split_rows
+from cropins_gui.sheets.formats.text import decode, doubt_encoding, split_rows
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.sheets.names import season_in
 from cropins_gui.sheets.titles import year_in
@@ -236,18 +236,20 @@ def _read_text(data: bytes, name: str, job: Job) -> tuple[list[Grid], list[Messa
         if is_page or re.match(r"<!doctype html", start, re.I):
             raise _not_a_table(name)
         if re.match(r"<[?!]|<[^>\n]+>\s*<", start):
-            return _read_records(open_data.read_xml(text.lstrip(), name, job), [], name)
+            return _read_records({"": open_data.read_xml(text.lstrip(), name, job)}, [], name)
     rows, messages = split_rows(text, name, job)
     grids, strays = as_shown([Sheet(rows=list(rows))], name)
-    return grids, messages + strays
+    return grids, [*doubt_encoding(data, text, name), *messages, *strays]
 
 
 def _read_records(
-    rows: list[tuple[Cell, ...]], messages: list[Message], name: str
+    tables: Mapping[str, list[tuple[Cell, ...]]], messages: list[Message], name: str
 ) -> tuple[list[Grid], list[Message]]:
-    if not rows:
+    """Of several lists in one file, each is a sheet."""
+    if not any(tables.values()):
         raise _not_a_table(name)
-    return [Grid(name, "", tuple(rows))], messages
+    named = len(tables) > 1
+    return [Grid(name, key * named, tuple(rows)) for key, rows in tables.items()], messages
 
 
 def _locked(name: str) -> Refusal:

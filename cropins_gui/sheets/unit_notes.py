@@ -31,6 +31,7 @@ _REWORDINGS = (
 # Units other than kg and hectares. 分 and 甲 are also parts of many other words.
 _OTHER_UNIT = re.compile(
     r"(?:[十百]?[台市]|[十百]公|(?<!公))斤|公?噸|公畝|平方公尺|0\.1 ?(?:公頃|ha)"
+    r"|(?<![\da-z])10 ?a(?![a-z])"
     r"|(?<![部區劃])[分甲]地(?![區段號方點])|\bcatt(?:y|ies)\b|\bt(?:on(?:ne)?s?)? ha\b"
     r"|(?:(?<=[每以按/填寫台、:])|(?<=面積|單位))[分甲坪](?![^\W計為數的之])"
 )

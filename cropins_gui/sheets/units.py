@@ -51,7 +51,7 @@ _TOKEN = re.compile(
     rf"(?:{'|'.join(f'({names})' for names, _, _ in _NAMES)})(?![a-z])\.?"
 )
 # What a yield, a price or a premium can be given for: the 分地 of 每分地.
-BASE = r"(?:0\.1|[十百]|\d*)(?:公頃|公畝|甲地?|分地?|畝|坪|公斤|台斤|公噸|噸|斤)"
+BASE = r"(?:10 ?a(?![a-z])|(?:0\.1|[十百]|\d*)(?:公頃|公畝|甲地?|分地?|畝|坪|公斤|台斤|公?噸|斤))"
 PER = re.compile(f"每({BASE})")
 
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from cropins_gui.importing.study import competing_columns
-from cropins_gui.importing.study.substitute_columns import substitute_columns
+from cropins_gui.importing.study.substitute_columns import says_more, substitute_columns
 from cropins_gui.sheets.cells import (
+    When,
     cell_text,
     is_missing,
     read_month,
@@ -53,7 +54,7 @@ def refine_labels(labels: Labels, draft: Draft) -> Labels:
         labels |= {at: Label("month") for at in labels if _is_quarterly(headers[at], samples[at])}
     mixed = _years_and_regions(labels, _first_rows(draft.grid, draft.block))
     labels |= {at: Label("year", with_regions=True) for at in mixed}
-    stated = draft.corrected(_keys_by_content(labels, samples))
+    stated = draft.corrected(_harvest_beside_yield(_keys_by_content(labels, samples)))
     labels, guessed = _figures_by_context(stated, samples, context)
     labels, doubtful = _settle_vague(competing_columns.with_crops(labels, headers), context)
     lesser = competing_columns.superseded_columns(labels, headers)
@@ -71,7 +72,7 @@ def refine_labels(labels: Labels, draft: Draft) -> Labels:
     return {
         at: label._replace(
             name=names.get(at, ""),
-            rank=bool(label.name),
+            rank=bool(label.name) + says_more(label.name),
             guessed=at in guessed | doubtful,
             doubtful=at in doubtful | (guessed - usual),
             spare=at in spare,
@@ -122,6 +123,23 @@ def _is_third(cell: Cell) -> bool:
     return cell_text(cell) in ("上旬", "中旬", "下旬")
 
 
+def _is_day(when: When) -> bool:
+    """Excel turns a year into its first day, which then says no more than the year."""
+    return bool(when.day) and when[1:] != (1, 1)
+
+
+def _are_days(cells: Sequence[Cell]) -> bool:
+    return _mostly(
+        cells, sum(read_number(cell) in range(1, 32) or _is_third(cell) for cell in cells)
+    )
+
+
+def _are_dates(cells: Sequence[Cell]) -> bool:
+    """Whether cells can only be dates. A number as short as 44210 could be a volume."""
+    whens = (read_when(cell) for cell in cells if len(cell_text(cell)) > 5 + _is_numeric([cell]))
+    return _mostly(cells, sum(bool(when and when.month) for when in whens))
+
+
 def _years_and_regions(labels: Mapping[int, Label], body: Sequence[Row]) -> list[int]:
     """The first column, if it starts with a year and goes on to regions that have figures."""
     first = next((at for at in labels if any(cell_text(cell_at(row, at)) for row in body)), -1)
@@ -155,8 +173,12 @@ def _keys_by_content(
         items += held.count("ignored") if items or label.role == "item" else 0
         crops = sum(bool(crop_named(cell_text(cell))) for cell in cells) if words else 0
         role = label.role
-        if role in (None, "date") and _mostly(cells, sum(map(_is_third, cells))):
+        if (role in (None, "date") and _mostly(cells, sum(map(_is_third, cells)))) or (
+            role == "date" and {"year", "month"} <= roles and _are_days(cells)
+        ):
             role = "day"
+        elif role == "year" and "date" not in roles and _mostly(cells, sum(map(_is_day, dates))):
+            role = "date"
         elif (
             role == "crop" and crop_columns > 1 and all(is_group(cell_text(c)) for c in cells)
         ) or (role == "week" and "date" in roles):
@@ -176,6 +198,8 @@ def _keys_by_content(
             if at == first and not timed and _mostly(cells, len(dates)):
                 role = "year" if len(dates) > sum(bool(when.month) for when in dates) else None
                 role = role or (None if _is_numeric(cells) else "date")
+            elif not timed and _are_dates(cells):
+                role = "date"
             elif words and "region" not in roles and _names_places(cells, across and at == first):
                 role = "region"
         labels[at] = label._replace(role=role)
@@ -232,6 +256,17 @@ def _figures_by_context(
         if not (own or hinted or "item" in roles):
             guessed.add(at)
     return labels, guessed
+
+
+def _harvest_beside_yield(labels: Labels) -> Labels:
+    """Beside a yield that is plainly per area, a bare "Yield" is the whole harvest."""
+    yields = {at: label for at, label in labels.items() if label.role == "yield"}
+    bare = {
+        at for at, own in yields.items() if own.vague and not joined_measure(own.full_unit).area
+    }
+    exact = {(own.name, own.crop, own.year) for at, own in yields.items() if at not in bare}
+    beside = (at for at in bare if (labels[at].name, labels[at].crop, labels[at].year) in exact)
+    return labels | {at: labels[at]._replace(role="production", vague="") for at in beside}
 
 
 def _settle_vague(labels: dict[int, Label], context: Context) -> tuple[dict[int, Label], set[int]]:

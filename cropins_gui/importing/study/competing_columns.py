@@ -10,6 +10,7 @@ from cropins_gui.importing.study.substitute_columns import (
     NOT_OBSERVED,
     PADDY,
     PEAK_RAIN,
+    says_more,
 )
 from cropins_gui.sheets.headers import BASE_YEAR, HISTORY, Label
 from cropins_gui.sheets.names import MARKET, is_place, is_total, is_whole, listed_name
@@ -136,6 +137,7 @@ def tell_apart(
         if label.role in VALUE_ROLES:
             key = (label.role, label.year, label.month, label.season, label.crop)
             groups.setdefault(key, []).append(at)
+    harvests = {own.name for own in labels.values() if own.role in ("yield", "production")}
     names: dict[int, str] = {}
     spare: set[int] = set()
     for (role, *_), group in groups.items():
@@ -145,6 +147,14 @@ def tell_apart(
         own = {at: labels[at].name for at in group}
         forms = any(PADDY.search(name) or MILLED.search(name) for name in own.values())
         regional = role in YIELD_ROLES and not has_region and not forms
+        if role in ("planted", "harvested") and harvests:
+            # An area is a region's only if that region has a harvest: 灌溉面積 is no region's.
+            regional = regional and not harvests.isdisjoint(set(own.values()) - {""})
+        elif role in ("price", "volume") and not all(own.values()):
+            # Beside the price itself, a header with words that we do not know is something else.
+            spare |= {at for at in group if at not in chosen and says_more(own[at])}
+            group = [at for at in group if at not in spare]
+            own = {at: own[at] for at in group}
         if len(group) == 1:
             name = own[group[0]]
             whole_header = name == headers[group[0]]

@@ -26,6 +26,8 @@ def price_kind(table: FoundTable, column: Column, item: str, market: str) -> Pri
             return kinds[0] if len(kinds) == 1 else "unknown"
     headers = [phrase(other.header) for other in table.layout.columns]
     traded = any(re.search(r"交易量|成交量|[上中下]價|trans quantity", text) for text in headers)
+    if market.endswith("農會"):  # Associations report what their farmers were paid.
+        return "farm-gate"
     if market or traded:
         return "wholesale"
     # The ministry's monthly farm-gate prices, whose table does not say what they are.

@@ -55,12 +55,12 @@ def substitute_columns(
         if label.role in titled
         or (label.role in STORM_ROLES and _misfits_storm(label, headers[at], samples[at]))
         or (at not in named and _OTHER_GOODS.search(phrase(label.name)))
-        or (at not in named and shared[label.name] == 1 and _says_more(label.name))
+        or (at not in named and shared[label.name] == 1 and says_more(label.name))
     }
 
 
-def _says_more(rest: str) -> bool:
-    """Whether the rest of a header holds Chinese that is not understood, as 每箱價格 does."""
+def says_more(rest: str) -> bool:
+    """Tell whether the rest of a header holds Chinese that is not understood, as 每箱價格 does."""
     if is_place(rest) or MARKET.fullmatch(listed_name(rest)):
         return False
     return bool(re.search(f"[{HAN}]", _PLAIN_WORDS.sub("", phrase(rest))))

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import defaultdict
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -14,9 +15,12 @@ from cropins_gui.sheets.grid import Cell
 _CHUNK = 100_000
 _WIDEST = 1_000
 _BLOCKS = ("p", "div", "caption", "h1", "h2", "h3", "h4", "br", "table")
-_UNSHOWN = ("script", "style", "title", "select", "xml")
+_UNSHOWN = ("script", "style", "title", "select", "xml", "template")
 _STRIKING = ("s", "strike", "del")
-_STRUCK, _UNSEEN = "line-through", r"display\s*:\s*none"
+_STRUCK = "line-through"
+_UNSEEN = r"display\s*:\s*none|visibility\s*:\s*hidden|(font-size|opacity)\s*:\s*0(?![.\d])"
+_TABLE_PARTS = ("table", "thead", "tbody", "tfoot", "tr", "td", "th", "col", "colgroup")
+_NEVER_CLOSED = ("br", "hr", "img", "input", "link", "meta", "wbr")
 _SPACE = "{urn:schemas-microsoft-com:office:spreadsheet}"
 SPREADSHEET_2003 = _SPACE.strip("{}")
 
@@ -32,7 +36,9 @@ class _Page(HTMLParser):
         self._text: list[str] = []
         self._in_cell = False
         self._hidden = False
-        self._rules: dict[str, str] = {}
+        # The tags that are open inside an element that the page hides, starting with its own.
+        self._unseen: list[str] = []
+        self._rules: dict[str, str] = defaultdict(str)
         self._row_struck = self._struck = False
         self._column = 0
         self._next_column = 0
@@ -40,11 +46,20 @@ class _Page(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = dict(attrs)
-        classes = (self._rules.get(name, "") for name in (given.get("class") or "").split())
-        style = " ".join((given.get("style") or "", *classes)).lower()
+        names = [f".{name}" for name in (given.get("class") or "").split()] + [
+            f"#{given.get('id')}"
+        ]
+        rules = (self._rules.get(own + name, "") for name in names for own in ("", tag))
+        style = " ".join((given.get("style") or "", *rules)).lower()
         unseen = "hidden" in given or bool(style and re.search(_UNSEEN, style))
+        if tag in _TABLE_PARTS:  # Hidden rows and columns are marked, and left to the importer.
+            self._unseen.clear()
+        elif (unseen or self._unseen) and tag not in _NEVER_CLOSED:
+            self._unseen.append(tag)
         if tag in _UNSHOWN:
             self._hidden = True
+        elif tag == "sup" and "".join(self._text)[-1:].isdigit() and not self._unseen:
+            self._text.append(" ^")  # A footnote's number is no further digit.
         elif tag == "tr":
             self.flush()
             self.sheet.hidden_rows.update([len(self.rows)] * unseen)
@@ -62,6 +77,8 @@ class _Page(HTMLParser):
         self._struck |= self._in_cell and (self._row_struck or tag in _STRIKING or _STRUCK in style)
 
     def handle_endtag(self, tag: str) -> None:
+        while tag in self._unseen and self._unseen.pop() != tag:
+            pass
         if tag in _UNSHOWN:
             self._hidden = False
         elif tag in ("td", "th", "tr", "table"):
@@ -70,10 +87,13 @@ class _Page(HTMLParser):
             self._break()
 
     def handle_data(self, data: str) -> None:
-        if not self._hidden:
+        if not (self._hidden or self._unseen):
             self._text.append(data)
         elif self.lasttag == "style":
-            self._rules.update(re.findall(r"\.([\w-]{1,60})\s*\{([^{}]*)\}", data))
+            for selectors, _, rule in (part.rpartition("{") for part in data.split("}")):
+                # A rule for print, or for narrow screens, stands inside another pair of braces.
+                for selector in selectors.split(",") if "{" not in selectors else ():
+                    self._rules["".join(selector.split()[-1:])] += f" {rule}"
 
     def _break(self) -> None:
         if self._in_cell:

@@ -6,7 +6,7 @@ The field names become row 1 and each record a row under it, so record 5 is row 
 import json
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import isfinite
 from typing import NoReturn
 from xml.parsers import expat
@@ -35,18 +35,25 @@ def cut_off(file: str) -> Message:
     )
 
 
-def read_json(text: str, file: str) -> tuple[list[tuple[Cell, ...]], list[Message]]:
-    """No rows if the text holds no list of records. Raises `ValueError` if it is no JSON."""
+def read_json(text: str, file: str) -> tuple[dict[str, list[tuple[Cell, ...]]], list[Message]]:
+    """Return each list of records as rows, by its key. Raises `ValueError` if it is no JSON."""
     try:
-        found = whole = json.loads(text, parse_int=float)
+        whole = json.loads(text, parse_int=float)
+        lists = dict(_record_lists(whole, ""))
     except RecursionError:
-        return [], []
-    while isinstance(found, dict):
-        found = next((value for key, value in found.items() if key.lower() in _ENVELOPES), None)
-    if not isinstance(found, list) or not all(isinstance(record, dict) for record in found):
-        return [], []
+        return {}, []
+    tables = {key: rows for key, records in lists.items() if (rows := _rows(records, file))}
     has_more = isinstance(whole, dict) and whole.get("Next") is True
-    return _rows(found, file), [cut_off(file)] if has_more else []
+    return tables, [cut_off(file)] if has_more else []
+
+
+def _record_lists(value: object, path: str) -> Iterator[tuple[str, list[Record]]]:
+    if isinstance(value, list) and all(isinstance(record, dict) for record in value):
+        yield path, value
+    elif isinstance(value, dict):
+        # Beside a key such as "data", other lists only describe it.
+        for key in [key for key in value if key.lower() in _ENVELOPES] or value:
+            yield from _record_lists(value[key], f"{path}.{_cell(key)}".lstrip("."))
 
 
 def refuse_definitions(text: str, file: str) -> None:

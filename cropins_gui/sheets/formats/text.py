@@ -8,8 +8,9 @@ from collections import Counter
 from functools import cache
 from itertools import islice
 
+from cropins_gui.i18n import Text
 from cropins_gui.jobs import Job
-from cropins_gui.messages import Message, Refusal, error, warning
+from cropins_gui.messages import Level, Message, Refusal, error, warning
 from cropins_gui.sheets import limits
 from cropins_gui.sheets.grid import Cell, Rows
 
@@ -23,6 +24,10 @@ _MARKS = (
 # Big5 and GB bytes often decode without error as each other, but then never into these words.
 _EXPECTED = re.compile(
     "[年月日期縣县市鄉乡鎮镇區区地產产量價价格面積积公斤頃顷單单位名稱称號号台臺農农]"
+)
+# Korean and Japanese are known only so that they are not taken for Chinese.
+_FOREIGN = re.compile(
+    "연도|년도|지역|시도|생산|면적|가격|수량|품목|단위|当たり|年[度産]|収量|面積|価格|[道府]県|単位"
 )
 _SAMPLE = 200_000
 _SEPARATORS = ",\t;|，"
@@ -68,8 +73,11 @@ def _decode_big5(data: bytes) -> str:
 
 
 def decode(data: bytes, file: str) -> str:
+    """Turn a file's bytes into text, guessing the encoding where it has no mark."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = encoding or _guess_encoding(data)
+    if not encoding:
+        raise Refusal(_unknown_encoding("error", file))
     try:
         text = _decode_big5(data) if encoding == "cp950" else data.decode(encoding)
     except UnicodeDecodeError as problem:
@@ -86,6 +94,7 @@ def decode(data: bytes, file: str) -> str:
 
 
 def _guess_encoding(data: bytes) -> str:
+    """Or "" for one that is not read."""
     sample = data[:_SAMPLE]
     if sample.rstrip(b"\0").count(0) > len(sample) / 20:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
@@ -100,7 +109,32 @@ def _guess_encoding(data: bytes) -> str:
         text = sample.decode(encoding, errors="replace")
         return len(_EXPECTED.findall(text)), -text.count("\ufffd")
 
-    return max(("cp1252", "cp950", "gb18030", "utf-8"), key=merit)
+    best = max(("cp1252", "cp950", "gb18030", "utf-8"), key=merit)
+    # Any bytes give a few expected letters by chance, so only the headers are compared.
+    top = sample[:300]
+    own = len(_EXPECTED.findall(top.decode(best, "replace")))
+    foreign = (
+        _FOREIGN.findall(top.decode(each, "replace")) for each in ("cp949", "cp932", "euc_jp")
+    )
+    return "" if any(2 * len(words) > own for words in foreign) else best
+
+
+def doubt_encoding(data: bytes, text: str, file: str) -> list[Message]:
+    """Warn if the encoding was a guess, and gave many letters but none that a table has."""
+    letters = {letter for letter in set(text[:2_000]) if not letter.isascii()}
+    if len(letters) < 15 or _EXPECTED.search("".join(letters)):
+        return []
+    is_unicode = b"\0" in data[:200] or text[:2_000].encode(errors="replace") in data[:9_000]
+    return [] if is_unicode else [_unknown_encoding("warning", file)]
+
+
+def _unknown_encoding(level: Level, file: str) -> Message:
+    said = Text(
+        "{file}: its text encoding is not UTF-8, Big5 or GB, so its words cannot be decoded. Open "
+        "it in Excel and save it as xlsx.",
+        file=file,
+    )
+    return Message(level, "bad-encoding", said)
 
 
 def split_rows(text: str, file: str, job: Job, separator: str = "") -> tuple[Rows, list[Message]]:

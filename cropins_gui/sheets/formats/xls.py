@@ -4,6 +4,8 @@ import struct
 from collections import defaultdict
 from collections.abc import Iterator
 
+from python_calamine import PasswordError
+
 from cropins_gui.sheets.formats.as_displayed import Sheet, Style, outlying_cells
 from cropins_gui.sheets.grid import Position
 
@@ -11,7 +13,7 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 _BLOCK = 64
 # The kinds of BIFF8 record.
 _SHEET, _START, _FONT, _FORMAT, _STYLE, _ROW, _COLUMNS = 0x85, 0x809, 0x31, 0x41E, 0xE0, 0x208, 0x7D
-_FORMULA, _ERROR, _NUMBERS = 0x06, 0x205, 0xBD
+_FORMULA, _ERROR, _NUMBERS, _PASSWORD = 0x06, 0x205, 0xBD, 0x2F
 _CELLS = (_FORMULA, _ERROR, 0xFD, 0x203, 0x204, 0x27E)
 
 
@@ -30,6 +32,8 @@ def scan_xls(data: bytes) -> tuple[list[Sheet], bytes]:
         blocks, length = _workbook_blocks(data)
         stream = b"".join(data[at : at + _BLOCK] for at in blocks)[:length]
         for at, kind, body in _records(stream):
+            if kind == _PASSWORD:  # calamine knows only one of the two ciphers by name.
+                raise PasswordError
             if kind == _SHEET:
                 sheets[int.from_bytes(body[:4], "little")] = Sheet()
             elif kind == _START and at in sheets:
