@@ -6,7 +6,7 @@ import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 from math import isfinite
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from cropins_gui.i18n import ROC_OFFSET
 from cropins_gui.sheets.grid import Cell, Grid
@@ -20,6 +20,8 @@ DITTO = frozenset(("〃", "同上", "仝上", "同前", "々", '"', "”", "′�
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _MISSING = re.compile(r"[-‐–—―─−.…_/]*|n/?a|n\.a\.|nan|null|none|無|无|缺|無資料|休市", re.I)
 _PLAIN_NUMBER = re.compile(r"\d{1,20}(\.\d+)?", re.ASCII)  # Most cells, and far quicker to read.
+# A zero in front may belong to a telephone number, or be the far side of a split one.
+_PLAIN_LETTERS, _LEADING_ZERO = re.compile("[0-9.,]*"), re.compile(",0[0-9]")
 _NUMBER = re.compile(
     r"(?:NT[$D]?|\$|¥)? ?([+-]?) ?"
     r"((?:[1-9]\d{0,2}(?:([, '’])\d{3})(?:\3\d{3})*|\d+)(?:\.\d*)?|\.\d+)([eE][+-]?\d+)? ?元?",
@@ -99,6 +101,20 @@ def read_number(cell: Cell) -> float | None:
         return cell if cell is not None and isfinite(cell) else None
     value = float(_digits(cell) or "nan")
     return value if isfinite(value) else None
+
+
+def plain_numbers(cells: list[Any]) -> list[float]:
+    """Read many cells at once if all are bare numbers, as most columns are. Else return none."""
+    kinds = set(map(type, cells))
+    if kinds == {float}:
+        return cells if isfinite(sum(cells)) else []
+    joined = ",".join(["", *cells]) if kinds == {str} else "?"
+    if not _PLAIN_LETTERS.fullmatch(joined) or _LEADING_ZERO.search(joined):
+        return []
+    try:
+        return list(map(float, cells))
+    except ValueError:
+        return []
 
 
 def read_decimal(cell: Cell) -> Decimal | None:

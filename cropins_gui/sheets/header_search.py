@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise, zip_longest
+from itertools import compress, count, pairwise, zip_longest
 
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.cells import cell_text, is_missing, read_number, read_when
@@ -22,12 +22,20 @@ def find_headers(rows: Rows, vocabulary: Vocabulary, job: Job) -> Iterator[range
     """Find the rows of each header, from the top."""
     known: set[Cell] = set()
     floor = 0
-    for at, row in enumerate(rows):
-        if at % 5_000 == 0:
+    # A number that showed one row to be data shows it of any other, and a look-up is far quicker.
+    figures: set[Cell] = set()
+    for looked, at in enumerate(compress(count(), map(figures.isdisjoint, rows))):
+        row = rows[at]
+        if looked % 2_000 == 0:
             job.step(at / len(rows))
         if at >= _LAST_FIRST_HEADER and not (known or vocabulary.wide):
             return
-        if at < floor or _is_record(row, known, rows[at - 1], vocabulary):
+        if vocabulary.wide and (own := set(filter(_is_plain_figure, row))):
+            figures |= own
+            continue
+        # A list's header may hold any number, but it repeats an earlier one or comes after a gap.
+        is_record = known and known.isdisjoint(row) and len(set(rows[at - 1])) > 2
+        if at < floor or (is_record and not vocabulary.wide):
             continue
         fresh = not known or len(texts_of(rows[at - 1])) <= 1
         header = _header_at(rows, at, vocabulary, fresh)
@@ -72,26 +80,14 @@ def used_width(row: Row) -> int:
     return max((at + 1 for at, cell in enumerate(row) if cell_text(cell)), default=0)
 
 
-def _is_record(row: Row, known: set[Cell], above: Row, vocabulary: Vocabulary) -> bool:
-    """A quick way past nearly every row."""
-    if vocabulary.wide:
-        return _is_plainly_data(row)
-    # A list's header may hold any number, but it repeats an earlier one or comes after a gap.
-    return bool(known) and known.isdisjoint(filter(None, row)) and len(set(above)) > 2
-
-
-def _is_plainly_data(row: Row) -> bool:
-    """Whether a row has a number that can be neither a year nor a month."""
-    for cell in reversed(row):
-        if isinstance(cell, float):
-            number = cell
-        elif cell and cell.isascii() and cell.replace(".", "", 1).isdigit():
-            number = float(cell)
-        else:
-            continue
-        if not number.is_integer() or number > 2100 or 189 < number < 1900 or 12 < number < 35:
-            return True
-    return False
+def _is_plain_figure(cell: Cell) -> bool:
+    """Whether a cell is a number that can be neither a year nor a month."""
+    if not cell or not (
+        isinstance(cell, float) or (cell.isascii() and cell.replace(".", "", 1).isdigit())
+    ):
+        return False
+    number = float(cell)
+    return not number.is_integer() or number > 2100 or 189 < number < 1900 or 12 < number < 35
 
 
 def _is_figure(cell: Cell) -> bool:
@@ -203,4 +199,4 @@ def _names_groups(above: Row, row: Row) -> bool:
     """Whether the row above names the groups in which this row's headers repeat."""
     figures = [cell_text(cell) for cell in row if read_label(cell).role in VALUE_ROLES]
     repeats = len(set(figures)) < len(figures)
-    return repeats and not (is_lone(above) or is_prose(above) or _is_plainly_data(above))
+    return repeats and not (is_lone(above) or is_prose(above) or any(map(_is_plain_figure, above)))

@@ -1,5 +1,9 @@
 """How much the importer takes. Beyond these it refuses before using the time or the memory."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from cropins_gui.messages import Refusal, error
 
 MEGABYTE = 2**20
@@ -39,3 +43,15 @@ def check_size(file: str, size: int, limit: int) -> None:
                 limit=limit // MEGABYTE,
             )
         )
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """Keep the garbage collector from going through a long table again and again as it grows."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -45,6 +45,7 @@ _DAMAGE = (
 )
 
 
+@limits.collection_paused()
 def read_files(
     paths: Sequence[Path], job: Job, taken: Collection[str] = ()
 ) -> tuple[tuple[Grid, ...], tuple[Message, ...]]:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import filterfalse
+from operator import itemgetter
 from typing import NamedTuple
 
 from cropins_gui.jobs import Job
@@ -46,6 +48,7 @@ from cropins_gui.sheets.titles import Context
 from cropins_gui.sheets.units import exact_factor, joined_measure, read_measure, unapplied_unit
 from cropins_gui.sheets.vocabulary import IGNORED, Vocabulary
 
+_BARE_NUMBER = re.compile(r"(?!0\d)[\d.]*")
 _SPLIT = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?")
 
 
@@ -196,14 +199,36 @@ class Table:
                 if isinstance(second, str)
             )
 
-        cells = (cell for n in paired for cell in self.cells_of(n) if isinstance(cell, str))
-        has_zeros = any(cell[:1] == "0" and cell[1:3].isdigit() for cell in cells)
+        texts = (text for n in paired for text in self.odd_texts(n))
+        has_zeros = any(text[0] == "0" and text[1:3].isdigit() for text in texts)
+        if not has_zeros and self._widths[1] <= width:
+            return set()
         return {at for at in body if (has_zeros or len(rows[at]) > width) and is_split(rows[at])}
 
     def cells_of(self, column: int) -> set[Cell]:
         """Return the different cells in one column of the body."""
-        body = self.grid.rows[self.block.body.start : self.block.body.stop]
-        return {row[column] for row in body if len(row) > column}
+        if column not in self._cells:
+            body = self.grid.rows[self.block.body.start : self.block.body.stop]
+            if self._widths[0] > column:
+                self._cells[column] = set(map(itemgetter(column), body))
+            else:
+                self._cells[column] = {cell_at(row, column) for row in body}
+        return self._cells[column]
+
+    def odd_texts(self, column: int) -> list[str]:
+        """Return the different texts in a column of the body that are not bare numbers."""
+        texts = [cell for cell in self.cells_of(column) if isinstance(cell, str)]
+        return list(filterfalse(_BARE_NUMBER.fullmatch, texts))
+
+    @cached_property
+    def _cells(self) -> dict[int, set[Cell]]:
+        return {}
+
+    @cached_property
+    def _widths(self) -> tuple[int, int]:
+        """Of the narrowest and the widest row."""
+        widths = set(map(len, self.grid.rows[self.block.body.start : self.block.body.stop])) or {0}
+        return min(widths), max(widths)
 
     def merged_rows(self, role: str) -> list[range]:
         """The runs of rows that share one merged cell of this role."""

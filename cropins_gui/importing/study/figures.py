@@ -1,14 +1,17 @@
 """A table's figures, one for each cell, in standard units and whatever the table's layout."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import chain, compress, repeat
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from cropins_gui.importing.study.found_table import FoundTable, missing_column
 from cropins_gui.importing.study.price_kinds import PriceKind, price_kind
-from cropins_gui.importing.study.rows import Keys, RowReader
+from cropins_gui.importing.study.rows import Batch, Keys, RowReader
 from cropins_gui.importing.study.substitute_columns import MILLED, NOT_OBSERVED, PADDY
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error
@@ -94,7 +97,7 @@ def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Co
         return Contents(table, {}, messages=(_no_year(table),))
     reader = RowReader(table)
     figures: dict[Subject, list[Figure]] = {}
-    zones, zoned = set(), set()
+    zones, zoned = set(), set[int]()
     columns = table.having(*_KEPT)
     volumes = {column.stands_for: column for column in table.having("volume")}
     is_pair = len(volumes) == len(table.having("price")) == 1
@@ -102,56 +105,72 @@ def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Co
     shape = _shape(table)
 
     @cache
-    def targets(keys: Keys) -> list[tuple[Column, Role, Unit | None, Column | None, list[Figure]]]:
-        if keys.region and keys.zone:
-            zones.add((keys.region, keys.zone))
-        return [
-            (
-                column,
-                subject.role,
-                subject.unit,
-                volumes.get(column.stands_for, sole_volume) if subject.role == "price" else None,
-                figures.setdefault(subject, []),
-            )
-            for column in columns
-            if (subject := _subject(table, column, keys, shape, assumed))
-        ]
+    def subjects(keys: Keys) -> list[tuple[Column, Subject]]:
+        found = ((column, _subject(table, column, keys, shape, assumed)) for column in columns)
+        return [(column, subject) for column, subject in found if subject]
 
-    for at, row, keys, row_when in reader.rows(job):
-        if keys.zone:
-            zoned.add(at)
-        for column, role, unit, volume_column, found in targets(keys):
-            value = reader.number(at, row, column.index, role, unit)
-            if value is None:
-                if (
-                    volume_column
-                    and is_missing(row[column.index])
-                    and read_number(row[volume_column.index])
-                ):
-                    reader.note("blank", at, column.index)  # A trade that has no price.
-                continue
-            when = row_when
-            if column.year or column.month:
-                when = When(column.year or when.year, column.month or when.month, when.day)
-            if role in ("price", "cpi") and not value > 0:
-                # A market that is closed reports a price of zero.
-                if value == 0 and not when.month:
-                    reader.note("range", at, column.index)
-                continue
-            volume = None
-            if volume_column:
-                volume = reader.number(at, row, volume_column.index, "volume", volume_column.unit)
-                volume = volume if volume is None or volume > 0 else 0.0
-            found.append(Figure(when, value, volume, table, at, column.index))
+    for batch in reader.batches(job):
+        for keys, own in _by_keys(batch).items():
+            if keys.region and keys.zone:
+                zones.add((keys.region, keys.zone))
+                zoned.update(own.indices)
+            for column, subject in subjects(keys):
+                volume = volumes.get(column.stands_for, sole_volume)
+                volume = volume if subject.role == "price" else None
+                found = figures.setdefault(subject, [])
+                found += _figures(reader, own, column, subject, volume)
+    for found in figures.values() if len(columns) > 1 else ():
+        found.sort(key=attrgetter("row"))
     kept = _without_wholes({subject: found for subject, found in figures.items() if found})
     if not table.has_regions and not shape.is_wide and _repeats_years(kept):
         return Contents(table, {}, messages=(missing_column(table, "region"),))
-    span = span_of({figure.when.year for found in kept.values() for figure in found})
+    span = span_of(set(map(attrgetter("when.year"), chain(*kept.values()))))
     contents = Contents(table, kept, (), tuple(sorted(zones)), tuple(reader.messages()), span)
     return replace(contents, counted_rows=frozenset(zoned), faulty_rows=frozenset(reader.faulty))
 
 
+def _by_keys(batch: Batch) -> dict[Keys, Batch]:
+    if len(set(batch.keys)) == 1:
+        return {batch.keys[0]: batch}
+    places: dict[Keys, list[int]] = defaultdict(list)
+    for place, keys in enumerate(batch.keys):
+        places[keys].append(place)
+    return {
+        keys: Batch._make(list(map(each.__getitem__, own)) for each in batch)
+        for keys, own in places.items()
+    }
+
+
+def _figures(
+    reader: RowReader, batch: Batch, column: Column, subject: Subject, volume: Column | None
+) -> Iterator[Figure]:
+    values = reader.numbers(batch, column.index, subject.role, subject.unit)
+    is_price = subject.role in ("price", "cpi")
+    # A market that is closed reports a price of zero.
+    usable = [value is not None and (value > 0 or not is_price) for value in values]
+    if not all(usable):
+        for at, row, _, when, value in zip(*batch, values, strict=True):
+            is_blank = value is None and is_missing(row[column.index])
+            if is_blank and volume and read_number(row[volume.index]):
+                reader.note("blank", at, column.index)  # A trade that has no price.
+            elif is_price and value == 0 and not (column.month or when.month):
+                reader.note("range", at, column.index)
+        batch = Batch._make(list(compress(each, usable)) for each in batch)
+        values = list(compress(values, usable))
+    whens = batch.whens
+    if column.year or column.month:
+        whens = [When(column.year or w.year, column.month or w.month, w.day) for w in whens]
+    volumes: Iterable[float | None] = repeat(None)
+    if volume:
+        traded = reader.numbers(batch, volume.index, "volume", volume.unit)
+        volumes = [each if each is None or each > 0 else 0.0 for each in traded]
+    fields = zip(whens, values, volumes, repeat(reader.table), batch.indices, repeat(column.index))
+    # As `Figure._make` does, in a third of the time.
+    return map(tuple.__new__, repeat(Figure), fields)
+
+
 def span_of(years: Collection[int]) -> tuple[int, ...]:
+    """Return the first and the last year, or nothing if there is none."""
     return (min(years), max(years)) if years else ()
 
 

@@ -18,15 +18,15 @@ def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
     is written that way, and every row then has keys of its own.
     """
     keys = table.having(*TIME_ROLES, "region", "crop", "season", "market", "item", "storm")
-    body = table.grid.rows[table.block.body.start : table.block.body.stop]
     gappy = [
         column
         for column in keys
-        if any(map(_is_empty, {cell_at(row, column.index) for row in body}))
+        if any(map(_is_empty, table.cells_of(column.index)))
         and not (column.role in ("season", "storm") and table.kind == "storms")
     ]
     if not gappy:
         return {}
+    body = table.grid.rows[table.block.body.start : table.block.body.stop]
     figures = [column.index for column in table.having(*VALUE_ROLES)]
     rows = {
         at: [None if _is_empty(cell := cell_at(row, key.index)) else cell for key in keys]

@@ -70,8 +70,8 @@ def _changes_unit(table: FoundTable) -> bool:
         disagree(cell, column.unit.label)
         for column in table.having(*VALUE_ROLES)
         if column.unit
-        for cell in table.cells_of(column.index)
-        if isinstance(cell, str) and cell[:1] not in "0123456789" and read_measure(cell)
+        for cell in table.odd_texts(column.index)
+        if cell[0] not in "0123456789" and read_measure(cell)
     )
 
 

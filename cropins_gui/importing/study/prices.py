@@ -1,8 +1,10 @@
 """Yearly prices from yearly, monthly or daily ones."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from math import fsum
+from operator import attrgetter, mul
 from statistics import median
 
 from cropins_gui.i18n import Year
@@ -12,6 +14,7 @@ from cropins_gui.importing.study.yields import Finding, Gathered, disagreement
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.sheets.cells import When
+from cropins_gui.sheets.limits import collection_paused
 
 # A year is still whole if the months that it lacks usually carry no more of the trade than this.
 _NEGLIGIBLE_SHARE = 0.05
@@ -20,6 +23,8 @@ _EDGE_DAYS = 10
 _FAR_OFF = 8
 # Yearly figures are often dated by their first or last day.
 _STAND_FOR_A_YEAR = {(1, 1), (12, 31)}
+
+_WHEN, _VALUE, _VOLUME = map(attrgetter, ("when", "value", "volume"))
 
 Months = dict[tuple[int, int], list[Figure]]
 # The figures of one series, by market.
@@ -37,6 +42,7 @@ def window(year: int, reading: Reading) -> list[tuple[int, int]]:
     return [(start + (month < first), month) for month in window_months(first, last)]
 
 
+@collection_paused()
 def gather_prices(series: Mapping[str, Markets], reading: Reading, job: Job) -> Gathered:
     result = Gathered()
     remarks: dict[str, list[object]] = defaultdict(list)
@@ -75,12 +81,15 @@ def _sort_out(
     remarks: dict[str, list[object]],
 ) -> None:
     """File one market's figures by month or year, each date once."""
+    figures = [figure for figure in figures if figure.volume != 0]
+    counts = Counter(map(_WHEN, figures))
     dates: dict[When, list[Figure]] = defaultdict(list)
-    for figure in figures:
-        if figure.volume != 0:
-            dates[figure.when].append(figure)
-    daily = {when[:2] for when in dates if when.day}
     own: Months = defaultdict(list)
+    for figure in figures:
+        year, month, day = when = figure.when
+        # Nearly every figure is the only one of its day.
+        (own[year, month] if day and counts[when] == 1 else dates[when]).append(figure)
+    daily = {*own, *(when[:2] for when in dates if when.day)}
     for when, found in dates.items():
         if not when.month:
             conflict = disagreement(found)
@@ -93,16 +102,17 @@ def _sort_out(
                 yearly[when.year].append(min(found, key=lambda figure: figure.value))
         elif when.day or when[:2] not in daily:  # A month's own mean would count its days twice.
             own[when[:2]] += found if len(found) == 1 else _once(found, result, remarks)
-    for month, found in own.items():
-        if len(found) >= 5:
-            usual = median(figure.value for figure in found)
+    for key, found in own.items():
+        values = sorted(map(_VALUE, found))
+        if len(found) >= 5 and values[-1] >= values[0] * _FAR_OFF:
+            usual = median(values)
             remarks["far"] += [
                 f"{figure.place} ({figure.value:,.6g})"
                 for figure in found
                 if not usual / _FAR_OFF < figure.value < usual * _FAR_OFF
             ]
         if found:
-            months[month] += found
+            months[key] += found
 
 
 def _once(found: list[Figure], result: Gathered, remarks: dict[str, list[object]]) -> list[Figure]:
@@ -125,11 +135,11 @@ def _once(found: list[Figure], result: Gathered, remarks: dict[str, list[object]
 def _mean(figures: Sequence[Figure], year: int, remarks: dict[str, list[object]]) -> float:
     if len(figures) == 1:
         return figures[0].value
-    weighed = [(figure.value, figure.volume) for figure in figures if figure.volume]
-    if len(weighed) < len(figures):
-        remarks["some-volumes" if weighed else "no-volumes"].append(year)
-        return fsum(figure.value for figure in figures) / len(figures)
-    return fsum(value * volume for value, volume in weighed) / fsum(v for _, v in weighed)
+    values, volumes = list(map(_VALUE, figures)), list(map(_VOLUME, figures))
+    if not all(volumes):
+        remarks["some-volumes" if any(volumes) else "no-volumes"].append(year)
+        return fsum(values) / len(values)
+    return fsum(map(mul, values, volumes)) / fsum(volumes)
 
 
 def _from_months(
@@ -138,7 +148,7 @@ def _from_months(
     start, end = min(months), max(months)
     shares = _usual_shares(months, window_months(*reading.price_months))
     present = set(months)
-    if max(len({figure.when.day for figure in found}) for found in months.values()) >= _EDGE_DAYS:
+    if any(len({figure.when.day for figure in found}) >= _EDGE_DAYS for found in months.values()):
         if min(figure.when.day or 1 for figure in months[start]) > _EDGE_DAYS:
             present.discard(start)
         if max(figure.when.day or 31 for figure in months[end]) < 31 - _EDGE_DAYS:
@@ -147,7 +157,7 @@ def _from_months(
     for year in range(start[0] - 1, end[0] + 2):
         job.step(1)
         wanted = window(year, reading)
-        figures = [figure for month in wanted for figure in months.get(month, ())]
+        figures = list(chain(*(months.get(month, ()) for month in wanted)))
         if not figures:
             continue
         lacking = [month for month in wanted if month not in present and month[1] in shares]
@@ -156,8 +166,9 @@ def _from_months(
             remarks["edge" if cut_short else "holes"].append(year)
         else:
             values[year] = _mean(figures, year, remarks)
-            days = {figure.when[1:] for figure in figures}
-            if len(days) == 1 < len(wanted) and not days <= _STAND_FOR_A_YEAR:
+            first = figures[0].when
+            is_one_date = len(wanted) > 1 and all(figure.when == first for figure in figures)
+            if is_one_date and first[1:] not in _STAND_FOR_A_YEAR:
                 remarks["one-date"].append(year)
     if not any(month in shares and shares[month] for _, month in months):
         remarks["outside"].append(0)
@@ -167,7 +178,7 @@ def _from_months(
 def _usual_shares(months: Months, wanted: Sequence[int]) -> dict[int, float]:
     """Each month's usual share of the trade. A month that is usually out of season is absent."""
     start, end = min(months), max(months)
-    weighed = all(figure.volume for found in months.values() for figure in found)
+    weighed = all(map(_VOLUME, chain(*months.values())))
     sizes = {}
     for month in wanted:
         years = [year for year in range(start[0], end[0] + 1) if start <= (year, month) <= end]
@@ -176,8 +187,7 @@ def _usual_shares(months: Months, wanted: Sequence[int]) -> dict[int, float]:
             sizes[month] = 0.0
         elif 2 * len(traded) >= len(years):
             sizes[month] = median(
-                fsum(figure.volume or 0 for figure in found) if weighed else len(found)
-                for found in traded
+                fsum(map(_VOLUME, found)) if weighed else len(found) for found in traded
             )
     total = sum(sizes.values()) or 1
     return {month: size / total for month, size in sizes.items()}

@@ -9,6 +9,7 @@ from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.storms import read_storms
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.grid import Grid
+from cropins_gui.sheets.limits import collection_paused
 
 
 def layout_of(grid: Grid, reading: Reading) -> Reading:
@@ -22,6 +23,7 @@ def layout_of(grid: Grid, reading: Reading) -> Reading:
     )
 
 
+@collection_paused()
 def read_tables(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Contents, ...]:
     total = sum(len(grid.rows) for grid in grids) or 1
     tables: list[Contents] = []

@@ -44,6 +44,7 @@ class RowDateReader:
         """The year columns that give the season too, as 106年1期 does."""
         self.remarks: list[tuple[Fault, str]] = []
         self._kind = table.kind
+        self._quarters = {c.index for c in self.columns if QUARTER.match(names.phrase(c.header))}
         self._crop_years: set[int] = set()
         self._respelled: dict[int, dict[Cell, str]] = {}
         # A column that is empty throughout, as in a template, asks for nothing.
@@ -91,7 +92,7 @@ class RowDateReader:
             if not cell_text(cell):
                 return BadDate("blank", column.index)
             read = self._read_when(column, cell)
-            month_of = quarter_month if QUARTER.match(names.phrase(column.header)) else read_month
+            month_of = quarter_month if column.index in self._quarters else read_month
             if column.role == "month" and (month := month_of(cell)):
                 read = when if when.day else when._replace(month=month)
             elif column.role == "day":

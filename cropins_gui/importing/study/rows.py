@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import compress, groupby, product
 from math import isnan, nan
 from operator import itemgetter
 from typing import NamedTuple
@@ -24,6 +24,7 @@ from cropins_gui.sheets.cells import (
     cell_text,
     error_kind,
     is_missing,
+    plain_numbers,
     read_number,
     read_year,
     sheet_place,
@@ -31,7 +32,7 @@ from cropins_gui.sheets.cells import (
 from cropins_gui.sheets.crops import crop_named
 from cropins_gui.sheets.grid import Cell
 from cropins_gui.sheets.headers import HISTORY, may_be_crop
-from cropins_gui.sheets.layout import Row, cell_at, is_note
+from cropins_gui.sheets.layout import Row, cell_at, is_note, texts_of
 from cropins_gui.sheets.limits import LARGEST, SMALLEST
 from cropins_gui.sheets.privacy import MASK, identifies, is_harmless
 from cropins_gui.sheets.roles import NAME_ROLES, VALUE_ROLES, Role
@@ -39,6 +40,7 @@ from cropins_gui.sheets.titles import place_in, year_in
 from cropins_gui.sheets.units import Unit, disagree, factor, joined_measure, split_figure
 
 _SUMMED: tuple[Role, ...] = ("production", "planted", "harvested", "volume")
+_BATCH = 5_000
 _DASH = re.compile("[-‐–—―─−]+")
 
 
@@ -54,16 +56,31 @@ class Keys(NamedTuple):
     unit: str = ""
 
 
+Record = tuple[int, Row, Keys, When]
+Number = float | None
+
+
+class Batch(NamedTuple):
+    """Some rows of data, as columns. A `When` has year 0 if its row gives none."""
+
+    indices: list[int]
+    rows: list[Row]
+    keys: list[Keys]
+    whens: list[When]
+
+
 class RowReader:
+    """Reads the rows of one table, and notes each cell that does not fit."""
+
     def __init__(self, table: FoundTable) -> None:
         self.table = table
-        self._faults: dict[Fault, list[str]] = defaultdict(list)
+        self._faults: dict[Fault, list[tuple[int, int, str]]] = defaultdict(list)
         self.faulty: set[int] = set()
         self._whens = RowDateReader(table)
         self._timed = self._whens.columns
         self._named = [*table.having(*NAME_ROLES), *self._whens.seasons]
         for fault, place in self._whens.remarks:
-            self._faults[fault].append(place)
+            self._faults[fault].append((-1, 0, place))
         self._figures = [column.index for column in table.having(*VALUE_ROLES)]
         self._parse = cache(_parse_number)
         self._carried = filled_down(table)
@@ -87,60 +104,117 @@ class RowReader:
             if columns and len({tuple(cell_at(row, at) for at in keys) for row in rows}) > 1:
                 yield from product(range(top, bottom + 1), columns)
 
-    def rows(self, job: Job) -> Iterator[tuple[int, Row, Keys, When]]:
-        """Each row that has figures and sound keys. A `When` has year 0 if the row gives none."""
-        table, body = self.table, self.table.block.body
-        width = table.block.columns.stop
-        read_keys, read_time = cache(self._keys), cache(self._whens.read)
+    def rows(self, job: Job) -> Iterator[Record]:
+        """Give each row that has figures and sound keys, one at a time."""
+        for batch in self.batches(job):
+            yield from zip(*batch, strict=True)
+
+    def batches(self, job: Job) -> Iterator[Batch]:
+        """Give the same rows many at a time, so that a long table needs no loop over its rows."""
+        body = self.table.block.body
         names_of = _picker([column.index for column in self._named])
         times_of = _picker([column.index for column in self._timed])
-        figures_of = _picker(self._figures)
+        read_keys = cache(lambda heading: cache(partial(self._keys, heading=heading)))
+        read_time = cache(lambda year: cache(partial(self._whens.read, year=year)))
+        for heading, year, indices, rows in self._sections():
+            job.step((indices[0] - body.start) / len(body))
+            keys = list(map(read_keys(heading), names_of(rows)))
+            whens = list(map(read_time(year), times_of(rows)))
+            batch = Batch(indices, rows, keys, whens)  # type: ignore[arg-type]
+            has_faults = BadDate in {*map(type, keys), *map(type, whens)}
+            if has_faults or self._struck or self.table.split_rows or not self._timed:
+                sound = list(map(self._is_sound, *batch))
+                batch = Batch._make(list(compress(each, sound)) for each in batch)
+            yield batch
+
+    def _sections(self) -> Iterator[tuple[Keys, int, list[int], list[Row]]]:
+        """The rows of data, in runs that stand under one heading and one year."""
+        table, body = self.table, self.table.block.body
         year = table.context.year if table.needs_year else 0
         heading = Keys(crop=table.context.crop, season=table.context.season)
         mixed = next((column.index for column in self._timed if column.with_regions), None)
         years: list[Cell] = []
-        for at in body:
-            if at % 2_000 == 0:
-                job.step((at - body.start) / len(body))
-            row: Row = () if at in table.passed_rows else table.grid.rows[at]
-            if len(row) < width:
-                row = (*row, *[None] * (width - len(row)))
-            for index, cells in self._carried.items():
-                if at in cells:
-                    row = (*row[:index], cells[at], *row[index + 1 :])
-            if mixed is not None:
-                row, heading = _in_yearbook(row, mixed, years, heading)
-            figures = figures_of(row)
-            if self._figures and not any(isinstance(self._parse(cell), float) for cell in figures):
-                texts = set(filter(None, map(cell_text, row[table.block.columns.start : width])))
-                if len(texts) == 1 and not is_note(row):
-                    heading = self._under_heading(text := texts.pop(), heading)
-                    year = (table.needs_year and year_in(text)) or year
-                if len(texts) <= 1 or is_note(row) or not any(map(cell_text, figures)):
-                    continue
-            keys, when = read_keys(names_of(row), heading), read_time(times_of(row), year)
-            if isinstance(keys, Keys) and isinstance(when, When):
-                if at in table.split_rows:
-                    self.note("overflow", at, width)
-                elif self._struck and (struck := self._struck_key(at)) is not None:
-                    self.note("struck", at, struck)
-                elif not self._timed and any(private := [*map(identifies, figures)]):
-                    # With no year to be missed, a person would pass for a region.
-                    self.note("text", at, self._figures[private.index(True)])
-                else:
-                    yield at, row, keys, when
+        for start in body[::_BATCH]:
+            indices = list(range(start, min(start + _BATCH, body.stop)))
+            rows = self._filled_rows(indices)
+            if mixed is None and self._have_figures(rows):
+                yield heading, year, indices, rows
                 continue
-            bad = [found for found in (keys, when) if isinstance(found, BadDate)]
+            kept = []
+            for at, row in zip(indices, rows, strict=True):
+                if mixed is not None:
+                    row, heading = _in_yearbook(row, mixed, years, heading)
+                if not self._has_figure(row):
+                    cells = row[table.block.columns.start : table.block.columns.stop]
+                    texts = texts_of(cells)
+                    if len(texts) == 1 and not is_note(row):
+                        heading = self._under_heading(texts[0], heading)
+                        year = (table.needs_year and year_in(texts[0])) or year
+                    is_blank = not any(cell_text(row[column]) for column in self._figures)
+                    if len(texts) <= 1 or is_note(row) or is_blank:
+                        continue
+                kept.append((heading, year, at, row))
+            for (own_heading, own_year), run in groupby(kept, itemgetter(0, 1)):
+                *_, own_indices, own_rows = map(list, zip(*run, strict=True))
+                yield own_heading, own_year, own_indices, own_rows
+
+    def _filled_rows(self, indices: Sequence[int]) -> list[Row]:
+        """As wide as the table, with what is written once a block copied down."""
+        start, width = indices[0], self.table.block.columns.stop
+        rows: list[Row] = list(self.table.grid.rows[start : indices[-1] + 1])
+        if min(map(len, rows)) < width:
+            rows = [(*row, *[None] * (width - len(row))) for row in rows]
+        for index, cells in self._carried.items():
+            for at in cells.keys() & indices:
+                row = rows[at - start]
+                rows[at - start] = (*row[:index], cells[at], *row[index + 1 :])
+        for at in self.table.passed_rows.intersection(indices):
+            rows[at - start] = (None,) * width
+        return rows
+
+    def _have_figures(self, rows: Sequence[Row]) -> bool:
+        cells = {row[column] for column in self._figures[:1] for row in rows}
+        return set(map(type, map(self._parse, cells))) == {float}
+
+    def _has_figure(self, row: Row) -> bool:
+        numbers = (isinstance(self._parse(row[column]), float) for column in self._figures)
+        return any(numbers) or not self._figures
+
+    def _is_sound(self, at: int, row: Row, keys: Keys | BadDate, when: When | BadDate) -> bool:
+        """Whether a row can be used. If not, the reason is noted, unless the row is a total."""
+        figures = [row[column] for column in self._figures]
+        if bad := [found for found in (keys, when) if isinstance(found, BadDate)]:
             is_total = any(found.fault is None for found in bad) or names.is_total(row[0])
-            if not is_total and not all(map(is_missing, figures or names_of(row))) and bad[0].fault:
+            cells = figures or [row[column.index] for column in self._named]
+            if not is_total and not all(map(is_missing, cells)) and bad[0].fault:
                 self.note(bad[0].fault, at, bad[0].column)
+        elif at in self.table.split_rows:
+            self.note("overflow", at, self.table.block.columns.stop)
+        elif self._struck and (struck := self._struck_key(at)) is not None:
+            self.note("struck", at, struck)
+        elif not self._timed and any(private := [*map(identifies, figures)]):
+            # With no year to be missed, a person would pass for a region.
+            self.note("text", at, self._figures[private.index(True)])
+        else:
+            return True
+        return False
+
+    def numbers(self, batch: Batch, column: int, role: Role, unit: Unit | None) -> list[Number]:
+        """Give `number` for each row of a batch."""
+        values = plain_numbers(list(map(itemgetter(column), batch.rows)))
+        is_plain = values and not (self._struck or self._shared)
+        if is_plain and min(values) >= SMALLEST and max(values) <= LARGEST:
+            size = unit.factor if unit else 1.0
+            return [*values] if size == 1 else [value * size for value in values]
+        rows = zip(batch.indices, batch.rows, strict=True)
+        return [self.number(at, row, column, role, unit) for at, row in rows]
 
     def _struck_key(self, at: int) -> int | None:
         keys = (column.index for column in (*self._timed, *self._named))
         return next((column for column in keys if (at, column) in self._struck), None)
 
     def number(self, at: int, row: Row, column: int, role: Role, unit: Unit | None) -> float | None:
-        """In the standard unit. None for a blank or a fault; NaN for the dash that means "nil"."""
+        """Read a cell in the standard unit: None for a blank or a fault, NaN for a dash."""
         value, size = self._parse(row[column]), unit.factor if unit else 1.0
         if value == "text" and unit:
             number, own = split_figure(cell_text(row[column]))
@@ -164,6 +238,7 @@ class RowReader:
         return None if value is None else value * size
 
     def note(self, fault: Fault, at: int, column: int) -> None:
+        """Remember a fault in a cell."""
         self.faulty.add(at)
         row = self.table.grid.rows[at]
         cell = cell_at(row, column)
@@ -171,11 +246,15 @@ class RowReader:
         text = cell_text(cell) if fault != "formula" and is_harmless(cell) else ""
         text = "" if re.match(r"=?[A-Z]+\(", text) else text  # A formula tells a clerk nothing.
         place = address(at, column)
-        self._faults[fault].append(f"{place} ({text[:20]})" if text else place)
+        self._faults[fault].append((at, column, f"{place} ({text[:20]})" if text else place))
 
     def messages(self) -> list[Message]:
+        """Report the faults that were noted, and what else in the table may mislead."""
         place = sheet_place(self.table.grid)
-        messages = [fault_message(fault, place, cells) for fault, cells in self._faults.items()]
+        messages = [
+            fault_message(fault, place, [text for *_, text in sorted(cells)])
+            for fault, cells in self._faults.items()
+        ]
         if self._carried:
             messages.append(
                 info(
@@ -248,10 +327,10 @@ def _in_yearbook(row: Row, column: int, years: list[Cell], heading: Keys) -> tup
     return row, heading._replace(region=names.written_region(cell))
 
 
-def _picker(indices: Sequence[int]) -> Callable[[Row], tuple[Cell, ...]]:
-    if len(indices) > 1:
-        return itemgetter(*indices)
-    return (lambda row: (row[indices[0]],)) if indices else lambda row: ()
+def _picker(indices: Sequence[int]) -> Callable[[list[Row]], Iterable[tuple[Cell, ...]]]:
+    if not indices:
+        return lambda rows: [()] * len(rows)
+    return lambda rows: zip(*(map(itemgetter(at), rows) for at in indices), strict=True)
 
 
 def _parse_number(cell: Cell) -> float | Fault | None:

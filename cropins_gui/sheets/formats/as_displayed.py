@@ -90,7 +90,8 @@ def as_shown(sheets: Sequence[Sheet], file: str) -> tuple[list[Grid], list[Messa
 
 def _fill_merged(sheet: Sheet) -> Marks:
     """Copy each merged range's value over that range, and no further than the cells in use."""
-    height, width = len(sheet.rows), max(map(len, sheet.rows), default=0)
+    height = len(sheet.rows)
+    width = max(map(len, sheet.rows), default=0) if sheet.merged or sheet.hidden_columns else 0
     down = []
     for (top, left), (bottom, right) in sheet.merged:
         if (value := sheet.value(top, left)) is None:
@@ -129,9 +130,10 @@ def _edge(counts: Mapping[int, int], gap: int) -> int:
 
 def _drop_strays(sheet: Sheet) -> None:
     rows = sheet.rows
-    used = [at for at, row in enumerate(rows) if any(row) or 0 in row]
-    if len(rows) - len(used) < _ROW_GAP and max(map(len, rows), default=0) <= _COLUMN_GAP:
+    empty = len(rows) - sum(map(any, rows))
+    if empty < _ROW_GAP and max(map(len, rows), default=0) <= _COLUMN_GAP:
         return
+    used = (at for at, row in enumerate(rows) if any(row) or 0 in row)
     cells = [(at, n) for at in used for n, cell in enumerate(rows[at]) if cell is not None]
     strays = outlying_cells(cells)
     sheet.strays += strays

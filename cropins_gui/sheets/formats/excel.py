@@ -3,6 +3,7 @@
 import datetime
 import io
 from collections.abc import Sequence
+from itertools import islice
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -11,9 +12,11 @@ from cropins_gui.sheets import limits
 from cropins_gui.sheets.formats.as_displayed import Sheet
 from cropins_gui.sheets.grid import Cell
 
+_MOST_SHARED = 200_000
+
 
 def read_excel(data: bytes, file: str, scanned: Sequence[Sheet], job: Job) -> list[Sheet]:
-    """`scanned` holds what is already known of each sheet, in the workbook's order."""
+    """Read each sheet's values. `scanned` is what is known of each, in the workbook's order."""
     sheets = []
     cells = 0
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
@@ -30,23 +33,28 @@ def read_excel(data: bytes, file: str, scanned: Sequence[Sheet], job: Job) -> li
                 height, width = sheet.end[0] + 1, sheet.end[1] + 1
                 cells += height * width
                 limits.check_extent(file, height, cells)
-                known: dict[object, Cell] = {"": None}
-                for values in sheet.iter_rows():
-                    # calamine pads the rows above the first cell, but not the columns left of it.
-                    row = [
-                        value if type(value) is float else _cell(value, known) for value in values
-                    ]
-                    rows.append((*[None] * (width - len(row)), *row))
-                    if len(rows) % 5_000 == 0:
-                        job.step((position + len(rows) / height) / len(book.sheet_names))
+                # calamine pads the rows above the first cell, but not the columns left of it.
+                known, source = _Cells().__getitem__, sheet.iter_rows()
+                while batch := [tuple(map(known, values)) for values in islice(source, 5_000)]:
+                    rows += [(None,) * (width - len(row)) + row for row in batch]
+                    job.step((position + len(rows) / height) / len(book.sheet_names))
     return sheets
 
 
-def _cell(value: object, known: dict[object, Cell]) -> Cell:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int):
-        return float(value)
-    if value not in known:
-        known[value] = value.isoformat()[:10] if isinstance(value, datetime.date) else str(value)
-    return known[value]
+class _Cells(dict[object, Cell]):
+    """The cell for each stored value. Equal values share one object, which saves memory."""
+
+    def __missing__(self, value: object) -> Cell:
+        cell: Cell
+        if isinstance(value, bool):
+            return str(value).upper()
+        if isinstance(value, int | float):
+            cell = float(value)
+        else:
+            cell = (
+                value.isoformat()[:10] if isinstance(value, datetime.date) else str(value) or None
+            )
+        # As keys, 0 and 1 would answer for FALSE and TRUE too.
+        if value not in (0, 1) and len(self) < _MOST_SHARED:
+            self[value] = cell
+        return cell

@@ -5,8 +5,9 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 
 from cropins_gui.i18n import Text
 from cropins_gui.jobs import Job
@@ -138,26 +139,32 @@ def _unknown_encoding(level: Level, file: str) -> Message:
 
 
 def split_rows(text: str, file: str, job: Job, separator: str = "") -> tuple[Rows, list[Message]]:
-    """Every cell stays text, so that an identifier keeps its leading zeros."""
+    """Split text into rows. Cells stay text, so that an identifier keeps its leading zeros."""
     limits.check_extent(file, text.count("\n"), 0)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     separator = separator or (declared[1] if declared else _guess_separator(text[:_SAMPLE]))
     limits.check_extent(file, 0, text.count(separator))
     if separator == " ":
         text = re.sub(r"(?m)^[ \u3000]+|[ \u3000]+(?=\r?$)", "", text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(
+        chain.from_iterable(_pieces(text)), delimiter=separator, skipinitialspace=True
+    )
     # Equal texts share one string, which more than halves the memory of a price file.
     known: dict[str, Cell] = {"": None}
     rows: list[tuple[Cell, ...]] = []
     lines = text.count("\n") + 1
     try:
-        for fields in reader:
-            if reader.line_num - len(rows) > 1 and _swallows_rows(fields, separator):
-                raise csv.Error
-            rows.append(tuple(map(known.setdefault, fields, fields)))
-            if len(rows) % 10_000 == 0:
-                limits.check_extent(file, len(rows), 0)
-                job.step(min(1, len(rows) / lines))
+        done = -1
+        while done < len(rows):
+            done = len(rows)
+            rows += (tuple(map(known.setdefault, own, own)) for own in islice(reader, 10_000))
+            # A quoted cell may run over several lines, but not over whole rows.
+            for at in range(done, len(rows)) if reader.line_num > len(rows) else ():
+                if _swallows_rows(rows[at], separator):
+                    del rows[at:]
+                    raise csv.Error
+            limits.check_extent(file, len(rows), 0)
+            job.step(min(1, len(rows) / lines))
     except csv.Error:
         raise Refusal(
             error(
@@ -180,9 +187,18 @@ def split_rows(text: str, file: str, job: Job, separator: str = "") -> tuple[Row
             )
         )
         rows.pop()
-    if changes := _respellings([written for written in known if written]):
+    if changes := _respellings(list(filter(None, known))):
         rows = [tuple(changes.get(cell, cell) for cell in row) for row in rows]
     return tuple(rows), messages
+
+
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """Whole lines, a piece at a time: a `StringIO` takes four bytes for each letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _SAMPLE) + 1 or len(text)
+        yield io.StringIO(text[start:end], newline="")
+        start = end
 
 
 def _guess_separator(sample: str) -> str:
@@ -202,8 +218,8 @@ def _guess_separator(sample: str) -> str:
     return best if merit(best)[0] else " " if merit(" ")[0] > 2 else ","
 
 
-def _swallows_rows(fields: list[str], separator: str) -> bool:
-    return any("\n" in field and field.count(separator) > 6 for field in fields)
+def _swallows_rows(row: tuple[Cell, ...], separator: str) -> bool:
+    return any("\n" in text and text.count(separator) > 6 for text in map(str, row))
 
 
 def _is_cut_off(text: str, rows: list[tuple[Cell, ...]]) -> bool:
@@ -218,6 +234,8 @@ def _is_cut_off(text: str, rows: list[tuple[Cell, ...]]) -> bool:
 
 def _respellings(texts: list[str]) -> dict[Cell, Cell]:
     """Undo Excel's ="0012", and decimal commas where the file proves that it uses them."""
+    if not any(sign in "".join(texts) for sign in "=,"):
+        return {}
     changes: dict[Cell, Cell] = {
         text: text[2:-1] for text in texts if text[0] == "=" and re.fullmatch('="[^"]*"', text)
     }

@@ -51,10 +51,8 @@ def scan_xlsx(archive: zipfile.ZipFile, file: str, job: Job) -> list[Sheet]:
         for chunk in _whole_rows(archive, part):
             done += len(chunk)
             job.step((position + min(1, done / archive.getinfo(part).file_size)) / len(sheets))
-            if filled := _FILLED.findall(chunk):
-                count += len(filled)
-                height = max(height, int(filled[-1][1]))
-                width = max(width, *(_column(letters) + 1 for letters in {at[0] for at in filled}))
+            last, width, filled = _extent(chunk, width)
+            height, count = max(height, last), count + filled
             limits.check_extent(file, height, count)
             _scan_hidden(sheet, chunk)
             _scan_cells(sheet, chunk, styles, struck_texts)
@@ -62,6 +60,17 @@ def scan_xlsx(archive: zipfile.ZipFile, file: str, job: Job) -> list[Sheet]:
             height, width = _find_strays(sheet, archive, part)
         limits.check_extent(file, height, height * width)
     return sheets
+
+
+def _extent(chunk: bytes, width: int) -> tuple[int, int, int]:
+    """The last row that holds anything, the sheet's width so far, and how many cells are filled."""
+    # Most pieces of a long sheet have no new column, and then only their end needs a close look.
+    wider = b'r="(?:[%c-Z]|[A-Z][A-Z])' % (65 + width) if 0 < width < 26 else b""
+    if not re.search(wider, chunk) and (filled := _FILLED.findall(chunk[-5_000:])):
+        return int(filled[-1][1]), width, max(chunk.count(b"</c>"), len(filled))
+    filled = _FILLED.findall(chunk)
+    columns = (_column(letters) + 1 for letters in {at[0] for at in filled})
+    return int(filled[-1][1]) if filled else 0, max([width, *columns]), len(filled)
 
 
 def _find_strays(sheet: Sheet, archive: zipfile.ZipFile, part: str) -> tuple[int, int]:
@@ -149,7 +158,9 @@ def _whole_rows(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 
 
 def _scan_hidden(sheet: Sheet, chunk: bytes) -> None:
-    if not any(sign in chunk for sign in (b'hidden="1', b'hidden="t', b'ht="0', b'width="0')):
+    if b"h" not in chunk or not any(
+        sign in chunk for sign in (b'hidden="1', b'hidden="t', b'ht="0', b'width="0')
+    ):
         return
     for kind, attributes in _HIDDEN.findall(chunk):
         numbers = {k: int(v) for k, v in re.findall(rb' (r|min|max)="(\d+)"', attributes)}
@@ -166,8 +177,10 @@ def _scan_cells(
         styled = rb'<(?:\w+:)?c((?: [^>]*?)? s="(%s)"[^>]*)(?<!/)>' % b"|".join(styles)
         for attributes, number in re.findall(styled, chunk):
             sheet.style(_position(attributes), styles[number])
-    striking = bool(struck_texts) or b"strike" in chunk
-    for attributes, body in _CELL.findall(chunk) if striking or _SUSPECT.search(chunk) else ():
+    striking = bool(struck_texts) or (b"k" in chunk and b"strike" in chunk)
+    # A search for one byte is by far the quickest, and few sheets of figures hold an f.
+    suspect = b' t="e"' in chunk or (b"f" in chunk and _SUSPECT.search(chunk))
+    for attributes, body in _CELL.findall(chunk) if striking or suspect else ():
         is_error = b't="e"' in attributes
         is_formula = b't="str"' not in attributes and _SUSPECT.search(body)
         if not (is_error or is_formula or striking):
