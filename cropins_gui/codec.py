@@ -29,6 +29,7 @@ _EXPECTED = {
 
 
 def to_plain(value: object) -> Any:
+    """Turn options into values that JSON can hold."""
     if is_dataclass(value):
         return {field.name: to_plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, range):
@@ -44,6 +45,7 @@ def from_plain(kind: type[Options], plain: object, key: str = "") -> Options:
 
 
 def unknown_key(key: str, known: list[str]) -> Refusal:
+    """Make the refusal of a key, which suggests the nearest known ones."""
     return Refusal(
         error(
             "unknown-setting",

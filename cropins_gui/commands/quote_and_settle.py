@@ -19,7 +19,7 @@ from cropins_gui.commands.season_options import (
     year_in,
 )
 from cropins_gui.files import write_atomically
-from cropins_gui.i18n import sentences, tr
+from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.accounts import Accounts, compute_accounts, season_messages
@@ -43,8 +43,6 @@ from cropins_gui.storage.season.season_file import SeasonFile, is_season_file, r
 from cropins_gui.storage.season.workbook_format import is_roster_file, read_season
 from cropins_gui.study import compute_rates
 
-_DUE_LISTS = ("enrolment", "claims")
-"""The lists that only say what is due. The others would move money a second time."""
 _OTHER_FACTS = (
     *("files", "rates", "method", "outcome", "relief", "crop_yield", "price", "year"),
     *("association", "set", "settings", "current_rates"),
@@ -61,6 +59,8 @@ def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
     parser.add_argument("--condition", action="append", default=[], help=tr("Subsidy conditions"))
     parser.add_argument("--other-area", metavar="AREA", help=tr("Other insured land"))
     parser.add_argument("--share", help=tr("Insured share"))
+    parser.add_argument("--variety", default="", help=tr("Type or variety"))
+    parser.add_argument("--farmer", default="", metavar="NAME", help=tr("Farmer's name"))
     _add_shared(parser)
     parser.set_defaults(run=run_quote)
 
@@ -85,6 +85,7 @@ def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
         help=tr("Make only this list; may be repeated"),
     )
     parser.add_argument("--document", help=tr("Give a season's document again, as it was issued"))
+    parser.add_argument("--full-ids", action="store_true", help=tr("Show ID numbers in full"))
     _add_shared(parser)
     parser.set_defaults(run=run_settle)
 
@@ -161,13 +162,13 @@ def run_quote(arguments: Namespace) -> Outcome:
         _other_area(arguments.other_area),
         typed_outcome(arguments, season.programme),
         read_share(arguments.share) if arguments.share else WHOLE_COVER,
+        variety=arguments.variety,
     )
     quote = make_quote(season.terms, request, computed, history)
     told = [*quote.messages, *season_messages(season, claims=False)]
-    sections = [papers.quote_section(quote, season, today)]
+    sections = [papers.quote_page(quote, season, today, arguments.farmer)]
     if arguments.out:
-        unsaid = (text for m in told if (text := str(m.text)) not in sections[0].heading)
-        _write(arguments, sections, sentences(*unsaid))
+        _write(arguments, sections, "")
     return Outcome(
         _once([*messages, *told]),
         lambda: {**json_records.season_record(season), **quote_report.records(quote)},
@@ -207,7 +208,7 @@ def run_settle(arguments: Namespace) -> Outcome:
 
     @cache
     def sections() -> list[Section]:
-        return papers.all_lists(accounts, today, arguments.list)
+        return papers.all_lists(accounts, today, arguments.list, full_ids=arguments.full_ids)
 
     if not accounts.enrolment.policies:
         messages.append(error("no-policies", "The roster has no row that can be counted."))
@@ -239,38 +240,36 @@ def _settle_books(arguments: Namespace, path: Path, today: datetime.date) -> Out
         )
     file = SeasonFile.open(path, write=False, quick=bool(arguments.document))
     if arguments.document:
-        posting = file.posting(document_in(arguments.document))
-        record = book_records.posting_record(posting) | {
-            "void": file.book.is_void(posting.number or 0)
-        }
-        sections = book_records.posting_sections(posting)
-        if arguments.out:
-            _write(arguments, sections, papers.personal_banner(), path)
-        return Outcome(file.messages, lambda: record, lambda: sections)
+        return _reprint(arguments, file)
     book = file.book
     accounts = book.accounts(Job())
 
     @cache
     def lists() -> list[Section]:
-        names = arguments.list or [n for n in papers.usual_lists(accounts) if n in _DUE_LISTS]
-        if posted := [name for name in names if name not in _DUE_LISTS]:
-            raise Refusal(
-                error(
-                    "paper-from-posting",
-                    "{lists}: in a season's books this is printed from its posting. Post it with "
-                    "cropins season, then give --document.",
-                    lists=posted,
-                )
-            )
-        own = papers.all_lists(accounts, today, names)
+        own = papers.all_lists(accounts, today, arguments.list, book, arguments.full_ids)
         return own if arguments.list else [*own, book_records.balances_section(book.balances())]
 
     if arguments.out:
         _write(arguments, lists(), papers.personal_banner(), path)
-    elif arguments.list:
-        lists()
     told = [*file.messages, *_old_rule(book.season), *accounts.messages, *_row_messages(accounts)]
     return Outcome(_once(told), lambda: json_records.book_record(book, accounts), lists)
+
+
+def _reprint(arguments: Namespace, file: SeasonFile) -> Outcome:
+    number = document_in(arguments.document)
+    posting, void = file.posting(number), file.book.is_void(number)
+
+    @cache
+    def sections() -> list[Section]:
+        if posting.kind == "payment" and "notices" in arguments.list:
+            return papers.notice_sections(posting, reprint=True, void=void)
+        return papers.posting_sections(posting, True, arguments.full_ids, void)
+
+    if arguments.out:
+        _write(arguments, sections(), papers.personal_banner(), file.path)
+    return Outcome(
+        file.messages, lambda: book_records.posting_record(posting) | {"void": void}, sections
+    )
 
 
 def _once(messages: Sequence[Message]) -> list[Message]:

@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from cropins_gui.commands.common import Outcome, Subcommands
+from cropins_gui.commands.common import Outcome, Subcommands, check_target
+from cropins_gui.files import write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.accounts import season_messages
@@ -47,23 +48,29 @@ def add_actions(subcommands: Subcommands, display: ArgumentParser) -> Callable[.
         parser.set_defaults(run=run)
         return parser
 
-    parser = action("receive", _receive, tr("Receive a premium"))
+    def posting(name: str, run: Callable[[Namespace], Outcome], summary: str) -> ArgumentParser:
+        parser = action(name, run, summary)
+        parser.add_argument("--out", type=Path, metavar="X.xlsx", help=tr("Write a workbook"))
+        parser.add_argument("--full-ids", action="store_true", help=tr("Show ID numbers in full"))
+        return parser
+
+    parser = posting("receive", _receive, tr("Receive a premium"))
     parser.add_argument("policy", nargs="?", metavar="POLICY")
     parser.add_argument("--amount", metavar="N")
     parser.add_argument("--all", action="store_true", help=tr("Every premium that is owed"))
-    action("refund", _refund, tr("Refund what a policy overpaid")).add_argument(
+    posting("refund", _refund, tr("Refund what a policy overpaid")).add_argument(
         "policy", metavar="POLICY"
     )
     parser = action("end", _end, tr("End a policy, or one of its plots"))
     parser.add_argument("policy", metavar="POLICY")
     parser.add_argument("--lot", metavar="L", help=tr("Lot number"))
     parser.add_argument("--reason", required=True, choices=get_args(Ending))
-    action("file", _file, tr("File the subsidies that are new or changed"))
-    action("pay", _pay, tr("Pay the claims not yet paid"))
-    parser = action("return", _return, tr("Record a bounced transfer, or a claim paid back"))
+    posting("file", _file, tr("File the subsidies that are new or changed"))
+    posting("pay", _pay, tr("Pay the claims not yet paid"))
+    parser = posting("return", _return, tr("Record a bounced transfer, or a claim paid back"))
     parser.add_argument("policy", metavar="POLICY")
     parser.add_argument("--amount", metavar="N")
-    action("void", _void, tr("Void a document")).add_argument("document", metavar="DOCUMENT")
+    posting("void", _void, tr("Void a document")).add_argument("document", metavar="DOCUMENT")
     action("log", _log, tr("List the changes and postings"))
     parser = action("restore", _restore, tr("List the backups, or go back to one"))
     parser.add_argument("backup", nargs="?", type=Path, metavar="BACKUP")
@@ -122,6 +129,8 @@ def _post(
 ) -> Outcome:
     told: list[Message] = []
     stamp = stamp_in(arguments)
+    if arguments.out:
+        check_target(arguments.out, [arguments.file])
     with writing(arguments, told) as file:
         drafted = draft(file)
         posting = file.post(drafted, stamp) or drafted
@@ -130,12 +139,34 @@ def _post(
     told += [*left_out(book), *season_messages(book.season, claims=paying)]
     if not posting.number:
         told.append(info("nothing-to-post", "There was nothing to post."))
+    elif arguments.out:
+        told += _write_paper(arguments, posting)
 
     def data() -> dict[str, Any]:
         record = book_records.posting_record(posting)
         return record | {"recover": book_records.recover_records(recover)} if paying else record
 
     return Outcome(told, data, lambda: book_records.posting_sections(posting, recover))
+
+
+def _write_paper(arguments: Namespace, posting: Posting) -> list[Message]:
+    """Write a new posting's paper. Failing is no refusal, since the posting stands."""
+    from cropins_gui.reporting.season import papers
+    from cropins_gui.reporting.writers.workbook import workbook_bytes
+
+    sections = papers.posting_sections(posting, full_ids=arguments.full_ids)
+    try:
+        write_atomically(arguments.out, workbook_bytes(sections, papers.personal_banner()))
+    except Refusal as refusal:
+        told = warning(
+            "paper-not-written",
+            "Document {number} is posted, but its paper was not written. Print it with: cropins "
+            "settle --document {number}. {cause}",
+            number=posting.number,
+            cause=refusal,
+        )
+        return [told]
+    return []
 
 
 def _waiting(book: Book, reason_of: Callable[..., Message | None]) -> list[Message]:

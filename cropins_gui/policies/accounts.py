@@ -47,7 +47,7 @@ def compute_accounts(season: Season, job: Job) -> Accounts:
 def earned_days(season: Season, entry: Entry) -> tuple[int, int] | None:
     """Count the days that a transferred plot was covered, and the days of the whole cover."""
     start, end = season.cover_start, season.cover_end
-    if entry.state != "transferred" or not (start and end and entry.ended):
+    if entry.state != "transferred" or not (start and end and entry.ended) or end < start:
         return None
     days = (end - start).days + 1
     return min(max((entry.ended - start).days, 0), days), days

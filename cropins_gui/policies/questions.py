@@ -23,6 +23,8 @@ _TABLES = {
 
 @dataclass(frozen=True)
 class Question:
+    """Something that the clerk confirms once before a list leaves."""
+
     key: str
     """It holds what was asked about, so a changed value is asked about again."""
     message: Message
@@ -31,7 +33,7 @@ class Question:
 
 
 def questions(season: Season, claims: bool) -> list[Question]:
-    """Those not yet answered. `claims` adds those on which only the settlement depends."""
+    """List the questions not yet answered. `claims` adds those that bear only on claims."""
     asked = [*_provisional(season, claims), *_rates_year(season)]
     if claims:
         asked += [*_unstated_results(season), *_relief(season)]
@@ -39,16 +41,18 @@ def questions(season: Season, claims: bool) -> list[Question]:
 
 
 def confirm(season: Season, *keys: str) -> Season:
+    """Record that the questions with these keys have been answered."""
     return replace(season, confirmed=tuple(dict.fromkeys([*season.confirmed, *keys])))
 
 
 def season_mismatch(season: Season) -> Message | None:
-    """Why nothing can be paid: the results or the rates are those of another season."""
+    """Say why nothing can be paid, if the results or the rates are another season's."""
     found = (other_season(season, table, source) for table, source in season.sources.items())
     return next(filter(None, found), None)
 
 
 def other_season(season: Season, table: str, source: Source) -> Message | None:
+    """Say so if a table is for another crop, year or crop season than this season."""
     what = _TABLES[table]
     if crop := _other_crop(season, source):
         return error(
@@ -83,7 +87,7 @@ def other_season(season: Season, table: str, source: Source) -> Message | None:
 
 
 def other_roster_year(season: Season, stated: int | None) -> list[Message]:
-    """No fault, since last year's roster is the usual start of this year's."""
+    """Warn of a roster titled with another year. Last year's is the usual start of this one."""
     year = season.year or season.rates_source.year
     if not (stated and year) or stated == year:
         return []

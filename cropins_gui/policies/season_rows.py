@@ -155,6 +155,7 @@ class Problem:
 
 
 def blank_field(key: str, titles: Mapping[str, Text]) -> Problem:
+    """Say that a cell which must be filled is blank."""
     return Problem(key, error("blank-field", "{field} is blank.", field=titles[key]))
 
 
@@ -162,12 +163,14 @@ Row = TypeVar("Row", Entry, RateRow, Outcome)
 
 
 def cell(row: Entry | RateRow | Outcome, key: str) -> str:
+    """Return the text of a row's field, or of a column of the clerk's own."""
     if isinstance(row, Entry) and key.startswith(OWN):
         return dict(row.own).get(key.removeprefix(OWN), "")
     return str(getattr(row, key))
 
 
 def with_cell(row: Row, key: str, text: str) -> Row:
+    """Return the row with other text in one cell."""
     changes: dict[str, Any] = {key: text}
     if isinstance(row, Entry) and key.startswith(OWN):
         own = {**dict(row.own), key.removeprefix(OWN): text}
@@ -178,15 +181,16 @@ def with_cell(row: Row, key: str, text: str) -> Row:
 
 
 def is_paid(entry: Entry) -> bool:
-    """A tick, a word such as 已繳, or the date of payment. Any other remark is not a payment."""
+    """Say whether a row is marked paid: by a tick, a word such as 已繳, or a date."""
     mark = fold(entry.paid)
     return mark in TICKS or bool(_PAID.fullmatch(mark))
 
 
 def is_co_owned(entry: Entry) -> bool:
+    """Say whether a row is marked as one owner's part of a plot."""
     return bool(entry.co_owned) and fold(entry.co_owned) in (*TICKS, "共有")
 
 
 def own_cells(texts: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
-    """In one order and without blanks, so that rows that look alike are equal."""
+    """Sort a row's own cells and drop the blanks, so that rows that look alike are equal."""
     return tuple(sorted((title, text) for title, text in texts.items() if text))

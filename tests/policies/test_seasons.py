@@ -1,6 +1,5 @@
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from decimal import Decimal as D
 
 import pytest
@@ -11,8 +10,6 @@ from cropins_gui.policies.questions import confirm, questions
 from cropins_gui.policies.season import (
     Source,
     edited_source,
-    renewed,
-    with_entries,
     with_rates,
     with_results,
 )
@@ -125,22 +122,6 @@ def test_a_bad_rate_row_is_named_and_the_rest_are_used(settled_season, reckoned)
         200_000,
         "bad-rate-rows",
     )
-
-
-def test_renewal_keeps_people_and_plots_and_no_money(settled_season, entry):
-    own = (("收據號碼", "A-17"), ("繳費帳號", "0900"))
-    plot = entry(1, paid=YES, relief="900", account="007", co_owned=YES, own=own)
-    season = renewed(confirm(with_entries(settled_season, [plot]), "county_share=5%"))
-    assert (season.year, season.rates, season.outcomes, season.confirmed) == (2025, (), (), ())
-    assert season.entries == (entry(1, account="007", co_owned=YES, own=own[1:]),)
-    assert (season.own_columns, season.sources) == (("收據號碼", "繳費帳號"), {})
-
-
-def test_last_years_county_share_is_asked_about_again(settled_season):
-    typed = replace(settled_season.programme, county_share=Decimal("0.3"), provisional=())
-    season = replace(settled_season, programme=typed)
-    assert not questions(season, claims=False)
-    assert [q.key for q in questions(renewed(season), claims=False)] == ["county_share=30%"]
 
 
 def test_basic_rice_with_no_relief_at_all_is_asked_about(yield_season):

@@ -64,7 +64,7 @@ class Book:
 
     @cached_property
     def entries(self) -> Mapping[int, Entry]:
-        """Every plot, by its key."""
+        """Every plot by its key, in no set order."""
         return {entry.key: entry for entry in self.season.entries}
 
     @cached_property
@@ -141,13 +141,20 @@ class Book:
             self._worked.summary = self._summary_of(self.entries)
         return self._worked.summary
 
+    def prepare(self, job: Job | None = None) -> None:
+        """Work out everything now, so that each later edit has only its own plots to do."""
+        self.balances(job)
+        _ = self.summary, self._links, self._numbered
+
     def accounts(self, job: Job) -> Accounts:
         """Work out the whole roster at once, with the messages that concern it as a whole."""
         worked = self._worked
         if worked.accounts is None:
             enrolment = worked.enrolment or self._enrol(self.entries, job.part(0, 0.7))
             self._keep(enrolment, self.entries, job.part(0.7, 0.8))
-            owing = {b.key for b in self.balances(job.part(0.8, 0.9)) if b.owes_premium}
+            # On trial rates nothing can be received, and the claims are an estimate for everyone.
+            balances = () if self.premiums_wait else self.balances(job.part(0.8, 0.9))
+            owing = {balance.key for balance in balances if balance.owes_premium}
             unpaid = [policy.row for policy in enrolment.policies if policy.entry.policy in owing]
             worked.accounts = accounts_of(self.season, enrolment, unpaid, job.part(0.9, 1))
         return worked.accounts
@@ -189,8 +196,12 @@ class Book:
         book = Book(season, self.journal, keyed.counters, self.revision + 1)
         changed = [*keyed.gone, *keyed.come]
         if _terms(season) != _terms(self.season) or len(changed) > max(len(keyed.entries), 50):
-            book.balances(job)
+            book.prepare(job)
             return book, keyed
+        if [(e.key, e.policy) for e in keyed.gone] == [(e.key, e.policy) for e in keyed.come]:
+            book.__dict__["policies"] = self.policies
+        book.__dict__["entries"] = _without(self.entries, (entry.key for entry in keyed.gone))
+        book.__dict__["entries"].update((entry.key, entry) for entry in keyed.come)
         worked = book._worked
         worked.links = self._links.changed(keyed.gone, keyed.come)
         worked.numbered = dict(self._numbered)
@@ -308,8 +319,8 @@ def _terms(season: Season) -> Season:
     return replace(season, entries=(), own_columns=(), association="", enrolment_end=None)
 
 
-def _without(known: dict[int, Value], keys: Iterable[int]) -> dict[int, Value]:
-    rest = known.copy()
+def _without(known: Mapping[int, Value], keys: Iterable[int]) -> dict[int, Value]:
+    rest = dict(known)
     for key in keys:
         rest.pop(key, None)
     return rest

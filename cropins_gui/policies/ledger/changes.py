@@ -217,7 +217,8 @@ def _fills(row: RateRow | Outcome, earlier: RateRow | Outcome) -> bool:
 
 def check_changes(book: Book, season: Season, changes: Sequence[Change], reason: str) -> None:
     """Refuse what the books cannot take. `season` is what `book` is to become."""
-    _check_dates(season)
+    if any(change.field in ("plot", "state", "cover_start", "cover_end") for change in changes):
+        _check_dates(season)
     if not book.postings:
         return
     for change in changes:

@@ -1,6 +1,6 @@
 """Drafts of postings. Each holds what is due less what was posted, so none pays twice."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -22,9 +22,9 @@ from cropins_gui.policies.ledger.postings import (
 )
 from cropins_gui.policies.money import exact
 from cropins_gui.policies.name_matching import home_county
-from cropins_gui.policies.payments import account_holders, marked_sum
+from cropins_gui.policies.payments import account_holders
 from cropins_gui.policies.season import Season
-from cropins_gui.policies.season_rows import Entry, is_paid
+from cropins_gui.policies.season_rows import Entry
 
 _Account = Literal["premium", "claim"]
 
@@ -33,7 +33,7 @@ def receipt(book: Book, policy: int, amount: int | None = None) -> Posting:
     """Draft the receipt of a policy's premium: by default, all that it owes."""
     balance = _known(book, policy)
     amount = _within(amount, max(balance.premium.left, 0), balance)
-    return _draft(book, "receipt", _spread(book, balance, "premium", amount))
+    return draft(book, "receipt", spread(book, balance, "premium", amount))
 
 
 def receipt_for_all(book: Book) -> Posting:
@@ -41,48 +41,20 @@ def receipt_for_all(book: Book) -> Posting:
     _refuse(book.premiums_wait)
     moved: dict[int, Sums] = {}
     for balance in book.balances():
-        moved |= _spread(book, balance, "premium", max(balance.premium.left, 0))
-    return _draft(book, "receipt", moved, "elsewhere")
-
-
-def opening_receipt(book: Book) -> Posting:
-    """Draft the receipt of what the roster marks as paid, for the sums now due.
-
-    A mark counts once: never for a plot that has stood in a receipt. It waits while the sum due
-    is not known, which includes having no programme to give the subsidy.
-    """
-    moved: dict[int, Sums] = {}
-    if book.premiums_wait or not book.season.programme.name:
-        return _draft(book, "receipt", moved)
-    plots = book.entries.keys() if book.touched is None else book.touched & book.entries.keys()
-    marked = [
-        entry
-        for entry in map(book.entry, plots)
-        if entry.paid and entry.policy and not book.journal.has_receipt(entry.key)
-    ]
-    sums: dict[int, int] = {}
-    for entry in marked:
-        paid = book.plot(entry.key).due.premium if is_paid(entry) else marked_sum(entry)
-        sums[entry.policy] = sums.get(entry.policy, 0) + paid
-    keys = {entry.key for entry in marked}
-    for policy, amount in sums.items():
-        # More than is owed is more likely a total repeated on each row than an overpayment.
-        if 0 < amount <= (balance := book.balance(policy)).premium.left:
-            first = sorted(balance.plots, key=lambda key: key not in keys)
-            moved |= _spread(book, replace(balance, plots=tuple(first)), "premium", amount)
-    return _draft(book, "receipt", moved, "brought-in")
+        moved |= spread(book, balance, "premium", max(balance.premium.left, 0))
+    return draft(book, "receipt", moved, "elsewhere")
 
 
 def refund(book: Book, policy: int) -> Posting:
     """Draft the refund of all the premium that a policy has overpaid."""
     balance = _known(book, policy)
-    return _draft(book, "refund", _spread(book, balance, "premium", min(balance.premium.left, 0)))
+    return draft(book, "refund", spread(book, balance, "premium", min(balance.premium.left, 0)))
 
 
 def filing(book: Book) -> Posting:
     """Draft the next subsidy filing: every difference since the last."""
     _refuse(book.premiums_wait)
-    return _draft(book, "filing", dict(pair for b in book.balances() for pair in b.unfiled))
+    return draft(book, "filing", dict(pair for b in book.balances() for pair in b.unfiled))
 
 
 def payment(book: Book, policies: Collection[int] | None = None) -> Posting:
@@ -90,8 +62,8 @@ def payment(book: Book, policies: Collection[int] | None = None) -> Posting:
     _refuse(book.claims_wait)
     moved: dict[int, Sums] = {}
     for balance in book.balances() if policies is None else map(book.balance, policies):
-        moved |= _spread(book, balance, "claim", max(balance.claim.left, 0))
-    return _draft(book, "payment", moved)
+        moved |= spread(book, balance, "claim", max(balance.claim.left, 0))
+    return draft(book, "payment", moved)
 
 
 def claim_return(
@@ -104,14 +76,14 @@ def claim_return(
     balance = book.balance(policy)
     amount = _within(amount, balance.claim.posted, balance)
     manner = manner or ("paid-back" if amount <= -balance.claim.left else "bounced")
-    return _draft(book, "return", _spread(book, balance, "claim", -amount), manner)
+    return draft(book, "return", spread(book, balance, "claim", -amount), manner)
 
 
 def bounce(book: Book, transfer: Transfer) -> Posting:
     """Draft the return of one transfer of a payment, which may hold several policies."""
     moved = {line.entry.key: line.moved.negated() for line in transfer.lines}
     _require_posted(book, moved)
-    return _draft(book, "return", moved, "bounced")
+    return draft(book, "return", moved, "bounced")
 
 
 def void(book: Book, posting: Posting, policies: Collection[int] | None = None) -> Posting:
@@ -135,7 +107,7 @@ def void(book: Book, posting: Posting, policies: Collection[int] | None = None) 
     _require_posted(book, {line.entry.key: line.moved.negated() for line in lines})
     posted = book.journal.posted
     undone = (replace(x, moved=x.moved.negated(), before=posted[x.entry.key]) for x in lines)
-    return replace(_draft(book, "void", {}), lines=tuple(undone), voids=posting.number)
+    return replace(draft(book, "void", {}), lines=tuple(undone), voids=posting.number)
 
 
 def _refuse(reason: Message | None) -> None:
@@ -175,7 +147,7 @@ def _require_posted(book: Book, moved: Mapping[int, Sums]) -> None:
             )
 
 
-def _spread(book: Book, balance: Balance, account: _Account, amount: int) -> dict[int, Sums]:
+def spread(book: Book, balance: Balance, account: _Account, amount: int) -> dict[int, Sums]:
     """Share a policy's amount among its plots, each in turn up to what it has left.
 
     Money going back that exceeds what was overpaid, as a bounce does, then comes out of the rest.
@@ -195,7 +167,8 @@ def _spread(book: Book, balance: Balance, account: _Account, amount: int) -> dic
     return {key: Sums(**{account: sign * share}) for key, share in shares.items() if share}
 
 
-def _draft(book: Book, kind: Kind, moved: Mapping[int, Sums], manner: Manner = "") -> Posting:
+def draft(book: Book, kind: Kind, moved: Mapping[int, Sums], manner: Manner = "") -> Posting:
+    """Draft a posting that moves these sums, by plot."""
     policies = sorted({book.entry(key).policy for key in moved})
     plots = [key for policy in policies for key in book.policies[policy]]
     claims = kind in ("payment", "return")
@@ -217,7 +190,7 @@ def _draft(book: Book, kind: Kind, moved: Mapping[int, Sums], manner: Manner = "
 
 
 def _holders(book: Book, plots: Sequence[int]) -> dict[int, Entry]:
-    near: Iterable[int] = book.entries if len(plots) > 500 else sorted(book.linked(plots))
+    near = sorted(book.entries if len(plots) > 500 else book.linked(plots))
     policies = [policy for key in near if (policy := book.plot(key).policy)]
     return {p.entry.key: e for p, e in zip(policies, account_holders(policies), strict=True)}
 

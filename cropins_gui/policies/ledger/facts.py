@@ -14,10 +14,11 @@ _HOLDER = ("name", "applicant", "phone", "address", "account", "payee", "bank")
 
 
 def _with_plots(book: Book, plots: Iterable[Entry]) -> Season:
-    entries = list(book.season.entries)
+    entries, columns = list(book.season.entries), dict.fromkeys(book.season.own_columns)
     for entry in plots:
         entries[book.row(entry.key) - 1] = entry
-    return with_entries(book.season, entries)
+        columns |= dict.fromkeys(title for title, _ in entry.own)
+    return replace(book.season, entries=tuple(entries), own_columns=tuple(columns))
 
 
 def with_cells(book: Book, cells: Mapping[int, Mapping[str, str]]) -> Season:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields
 from decimal import Decimal
 
+from cropins_gui.messages import Message, warning
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -50,3 +52,20 @@ class Summary:
         """Return these totals with one part of the season taken out, and put back as it now is."""
         names = [field.name for field in fields(self)]
         return Summary(*(getattr(self, n) - getattr(old, n) + getattr(new, n) for n in names))
+
+
+def sums_changed(stored: Summary, now: Summary) -> Message:
+    """Say that this release computes other sums due than the one that stored its totals."""
+    return warning(
+        "sums-changed",
+        "This version of the program computes other sums due from the same facts. "
+        "Premiums were NT${premium:,} and are {new_premium:,}; the farmers' share was "
+        "{farmer:,} and is {new_farmer:,}; claims were {claims:,} and are {new_claims:,}. "
+        "What was posted is unchanged. Check each policy that has something left.",
+        premium=stored.premium,
+        new_premium=now.premium,
+        farmer=stored.premium_due,
+        new_farmer=now.premium_due,
+        claims=stored.claim_due,
+        new_claims=now.claim_due,
+    )

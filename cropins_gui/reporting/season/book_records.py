@@ -8,7 +8,7 @@ from cropins_gui.i18n import shown_day, tr
 from cropins_gui.policies.identity import masked
 from cropins_gui.policies.ledger.balances import Balance
 from cropins_gui.policies.ledger.changes import LogRow, field_title
-from cropins_gui.policies.ledger.merging import Difference
+from cropins_gui.policies.ledger.differences import Difference
 from cropins_gui.policies.ledger.postings import KIND_TITLES, Posting
 from cropins_gui.policies.ledger.summary import Summary
 from cropins_gui.reporting.model import WHOLE, Column, Section, Table, Value
@@ -89,7 +89,9 @@ def posting_sections(posting: Posting, recover: Sequence[Balance] = ()) -> list[
     """List what a posting moved for each policy, and what is to be recovered."""
     titles = tr("Farmer's share"), tr("Central subsidy"), tr("County subsidy"), tr("Indemnity")
     used = [at for at in range(4) if any(line.moved[at] for line in posting.lines)]
-    rows = ((p.number, p.name, *(p.moved[at] for at in used)) for p in posting.policies)
+    rows: list[list[Value]] = [
+        [p.number, p.name, *(p.moved[at] for at in used)] for p in posting.policies
+    ]
     title = tr("Document {number}: {kind}", number=posting.number, kind=KIND_TITLES[posting.kind])
     sections = [_section(title, _who(), [titles[at] for at in used], rows)] * bool(posting.number)
     owed = ((balance.number, balance.name, -balance.claim.left) for balance in recover)

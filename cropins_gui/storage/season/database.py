@@ -57,6 +57,14 @@ CREATE TABLE line (
 CREATE INDEX line_of_posting ON line (posting);
 CREATE INDEX line_of_plot ON line (plot);
 """
+# SQLite's own check does not look inside a long text.
+_UNREADABLE = """
+SELECT 1 FROM season WHERE NOT json_valid(facts)
+UNION ALL SELECT 1 FROM plot WHERE NOT json_valid(cells)
+UNION ALL SELECT 1 FROM heading WHERE NOT json_valid(facts)
+UNION ALL SELECT 1 FROM posting WHERE NOT json_valid(losses)
+UNION ALL SELECT 1 FROM line WHERE NOT (json_valid(cells) AND json_valid(working))
+"""
 _TRIGGERS = {
     f"{table}_no_{verb}": f"BEFORE {verb} ON {table}"
     for table in _LASTING
@@ -152,6 +160,7 @@ def check_whole(database: sqlite3.Connection) -> None:
         {name for (name,) in triggers} != _TRIGGERS.keys()
         or lines.fetchall() != database.execute(totals).fetchall()
         or database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",)
+        or database.execute(_UNREADABLE).fetchone()
         or database.execute("PRAGMA foreign_key_check").fetchall()
     ):
         raise Damaged

@@ -36,12 +36,13 @@ def back_up(path: Path) -> list[Message]:
             if records.read_token(database) == newest:
                 return []
             with closing(copy_in_memory(database)) as copy:
+                check_whole(copy)  # A damaged copy would push a sound one out of the folder.
                 data = copy.serialize()
         backups.prune_backups(path, backups.back_up(path, data))
     except (Refusal, OSError) as problem:
         told = warning(
             "season-not-backed-up",
-            "No backup of {file} could be made. The season itself is safe. {cause}",
+            "No backup of {file} could be made. {cause}",
             file=path.name,
             cause=problem,
         )

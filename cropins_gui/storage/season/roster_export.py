@@ -2,7 +2,7 @@
 
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.jobs import Job
-from cropins_gui.policies.ledger.merging import KEY_COLUMN, exported_key
+from cropins_gui.policies.ledger.roster_merging import KEY_COLUMN, exported_key
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import cell
 from cropins_gui.reporting.model import Column, Section, Table

@@ -12,15 +12,19 @@ from typing import Self
 from cropins_gui import __version__
 from cropins_gui.files import not_saved, write_atomically
 from cropins_gui.jobs import Job
-from cropins_gui.messages import Message, Refusal, error, info, warning
-from cropins_gui.policies.ledger import drafts
+from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.changes import Change, LogRow, changes_between, check_changes
+from cropins_gui.policies.ledger.paid_marks import (
+    late_mark_messages,
+    opening_receipt,
+    paid_mark_messages,
+)
 from cropins_gui.policies.ledger.postings import Posting, Stamp
-from cropins_gui.policies.ledger.summary import Summary
+from cropins_gui.policies.ledger.summary import Summary, sums_changed
 from cropins_gui.policies.season import Season
 from cropins_gui.storage import backups
-from cropins_gui.storage.locks import Held, Lock
+from cropins_gui.storage.locks import Lock
 from cropins_gui.storage.season import records, restoring
 from cropins_gui.storage.season.database import (
     SUFFIX,
@@ -29,11 +33,18 @@ from cropins_gui.storage.season.database import (
     is_season_file,
     journal_path,
     transaction,
-    unreachable,
 )
+from cropins_gui.storage.season.locking import held_message, keep_hold, locked
 from cropins_gui.storage.season.log import read_log
 
-__all__ = ["SUFFIX", "SeasonFile", "is_season_file", "read_facts", "read_for_import"]
+__all__ = [
+    "SUFFIX",
+    "SeasonFile",
+    "held_message",
+    "is_season_file",
+    "read_facts",
+    "read_for_import",
+]
 
 _Write = Callable[[Connection], object]
 _UNDO_STEPS = 100
@@ -55,9 +66,9 @@ class SeasonFile:
     @classmethod
     def create(cls, path: Path, season: Season, stamp: Stamp, job: Job | None = None) -> Self:
         """Make a new season's file, which appears whole or not at all. It never replaces one."""
-        file = cls(path, _locked(path, take_over=False, new=True))
+        file = cls(path, locked(path, take_over=False, new=True))
         try:
-            book, _, steps = file._plan(season, stamp, "", job)
+            book, steps, file.messages = file._plan(season, stamp, "", job)
             with closing(empty_database()) as database:
                 records.start_season(database)
                 records.write_facts(database, book.season)
@@ -88,13 +99,13 @@ class SeasonFile:
         """
         with transaction(path):  # No lock file is left beside what is not a season.
             pass
-        file = cls(path, _locked(path, take_over) if write else None)
+        file = cls(path, locked(path, take_over) if write else None)
         try:
             stored = file._load(quick)
             if write:
                 file.messages += restoring.back_up(path)
             if stored:
-                file.book.balances(job)
+                file.book.prepare(job)
                 file._compare(stored)
         except BaseException:
             file._release()
@@ -134,8 +145,8 @@ class SeasonFile:
 
     def rename(self, target: Path) -> None:
         """Give the file another name, with its backups. It never replaces a file."""
-        self._hold()
-        lock, moved = _locked(target, take_over=False, new=True), self._own_backups()
+        keep_hold(self.path, self._lock)
+        lock, moved = locked(target, take_over=False, new=True), self._own_backups()
         try:
             self.path.rename(target)
         except OSError as problem:
@@ -230,21 +241,7 @@ class SeasonFile:
         book, now = self.book, self.book.summary
         if now.checksum == stored.checksum:
             return
-        self.messages.append(
-            warning(
-                "sums-changed",
-                "This version of the program computes other sums due from the same facts. "
-                "Premiums were NT${premium:,} and are {new_premium:,}; the farmers' share was "
-                "{farmer:,} and is {new_farmer:,}; claims were {claims:,} and are {new_claims:,}. "
-                "What was posted is unchanged. Check each policy that has something left.",
-                premium=stored.premium,
-                new_premium=now.premium,
-                farmer=stored.premium_due,
-                new_farmer=now.premium_due,
-                claims=stored.claim_due,
-                new_claims=now.claim_due,
-            )
-        )
+        self.messages.append(sums_changed(stored, now))
         if self.writable:
             before, after = (f"{s.premium}, {s.premium_due}, {s.claim_due}" for s in (stored, now))
             change, stamp = Change("change", "sums", before, after), Stamp.now(__version__)
@@ -266,16 +263,16 @@ class SeasonFile:
         return self.book
 
     def _change(self, season: Season, stamp: Stamp, kind: str, job: Job | None) -> bool:
-        book, differs, steps = self._plan(season, stamp, kind, job)
-        self.messages = []
-        if differs:
+        book, steps, told = self._plan(season, stamp, kind, job)
+        if steps:
             self._commit(book, steps)
-        return differs
+        self.messages = told
+        return bool(steps)
 
     def _plan(
         self, season: Season, stamp: Stamp, kind: str, job: Job | None
-    ) -> tuple[Book, bool, list[_Write]]:
-        """Work out the next book and what must be written for it, before the file is touched."""
+    ) -> tuple[Book, list[_Write], list[Message]]:
+        """Work out the next book, what to write and what to say, before the file is touched."""
         before = self.book
         if not self._token:  # Keys that a new season's rows bring along are another file's.
             season = replace(season, entries=tuple(replace(e, key=0) for e in season.entries))
@@ -293,15 +290,17 @@ class SeasonFile:
                 records.write_facts(database, season)
 
         differs = others or bool(keyed.gone or keyed.come)
-        if not (opening := drafts.opening_receipt(changed)).lines:
-            return changed, differs, [write]
-        book, _, steps = _posted(changed, opening, stamp)
-        book.touched = changed.touched
-        return book, True, [write, *steps]
+        book, opening = changed, opening_receipt(changed)
+        steps: list[_Write] = [write] if differs or not self._token else []
+        if opening.lines:
+            book, opening, posted = _posted(changed, opening, stamp)
+            book.touched, steps = changed.touched, [write, *posted]
+        told = paid_mark_messages(book, opening) + late_mark_messages(before, book, changes)
+        return book, steps, told
 
     def _commit(self, book: Book, steps: list[_Write]) -> None:
         _ = book.summary  # Readers wait for the transaction, so nothing is computed inside it.
-        self._hold()
+        keep_hold(self.path, self._lock)
         with transaction(self.path, write=True) as database:
             current = records.read_token(database) == self._token
             token = _record(database, book, steps) if current else ""
@@ -326,30 +325,6 @@ class SeasonFile:
         self._undo, self._redo = [], []
         head = book.postings[book.counters.document]
         restoring.register_posting(self.path, self._id, head, book.counters)
-        if head.manner == "brought-in":
-            self.messages.append(
-                info(
-                    "paid-marks-received",
-                    "The paid marks of {count:,} policies became opening receipt {number}, for "
-                    "NT${amount:,}.",
-                    count=head.policies,
-                    number=head.number,
-                    amount=head.total.premium,
-                )
-            )
-
-    def _hold(self) -> None:
-        """Make sure that the lock is still ours, as it is not after a share has dropped."""
-        if self._lock is None:
-            raise Refusal(
-                error("season-read-only", "{file} is open only for reading.", file=self.path.name)
-            )
-        try:
-            self._lock.take()
-        except OSError as problem:
-            raise Refusal(unreachable(self.path, problem)) from problem
-        except Held as held:
-            raise Refusal(held_message(self.path, held)) from held
 
     def _release(self) -> None:
         if self._lock:
@@ -383,39 +358,6 @@ def _record(database: Connection, book: Book, steps: list[_Write]) -> str:
     records.write_state(database, book.revision, book.counters, token)
     records.write_summary(database, book)
     return token
-
-
-def _locked(path: Path, take_over: bool, new: bool = False) -> Lock:
-    lock = Lock(path)
-    try:
-        if not (new and path.exists()):
-            lock.take(take_over)
-        if new and path.exists():
-            lock.release()
-            raise Refusal(
-                error(
-                    "season-exists",
-                    "{file} exists already, and is not replaced. Choose another name.",
-                    file=path.name,
-                )
-            )
-    except OSError as problem:
-        lock.release()
-        raise Refusal(unreachable(path, problem)) from problem
-    return lock
-
-
-def held_message(path: Path, held: Held) -> Message:
-    """Say who is writing to a season."""
-    return error(
-        "season-in-use",
-        "{file} is open for writing by {user} on {computer}, since {since}. Nothing was changed. "
-        "Close it there first.",
-        file=path.name,
-        user=held.holder.user,
-        computer=held.holder.computer,
-        since=held.holder.since,
-    )
 
 
 def read_facts(path: Path) -> Season:

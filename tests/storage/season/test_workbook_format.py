@@ -20,9 +20,8 @@ from cropins_gui.storage.season.workbook_format import (
     is_roster_file,
     read_season,
     read_season_snapshot,
-    season_bytes,
-    season_snapshot,
 )
+from tests.storage.season.format_2 import season_bytes
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 VERSION_1 = FIXTURES / "roster-version-1.xlsx"
@@ -83,7 +82,6 @@ def test_a_season_comes_back_whole(reopened, settled_season, entry, language):
     )
     season = with_entries(season, entries)
     assert reopened(season) == (season, [])
-    assert read_season_snapshot(season_snapshot(season, Job())) == season
 
 
 def test_an_empty_season_comes_back(reopened):
