@@ -39,6 +39,7 @@ def example_season(name: str) -> Season:
         (),
         tuple(Outcome(place, *own) for place, own in zip(_TOWNSHIPS, figures, strict=True)),
         source,
+        synthetic_roster=True,
     )
 
 

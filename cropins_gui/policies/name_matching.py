@@ -81,7 +81,7 @@ def home_county(name: str) -> str:
 @lru_cache(maxsize=1024)
 def variety_key(name: str) -> str:
     """Return a key that is equal for 優質 and 加強型（優質）, or for 鳳梨釋迦 and atemoya."""
-    return crop_key(_AROUND_A_VARIETY.sub("", fold(name)))
+    return crop_key(_AROUND_A_VARIETY.sub("", fold(name)) or name)
 
 
 def variety_named(text: str, known: Iterable[str], crop: str) -> str:

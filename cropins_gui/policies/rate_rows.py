@@ -17,6 +17,7 @@ from cropins_gui.policies.offers import (
     sorted_offers,
     with_guarantees,
 )
+from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.season_rows import Odds, Problem, RateRow, blank_field
 from cropins_gui.policies.typed_values import read_amount, read_level, split_level
 from cropins_gui.pricing.contract import is_sum
@@ -30,7 +31,7 @@ RATE_TITLES: Mapping[str, Text] = {
     "baseline_yield": Text("Baseline yield"),
     "target_price": Text("Contract price"),
 }
-_ALL_VARIETIES = ("", "不分", "不限", "全部", "各", "通用", "all")
+_ALL_VARIETIES = ("", "不分", "不限", "全部", "各品種", "各", "通用", "all")
 _AMOUNTS = ("premium", "guarantee", "baseline_yield", "target_price")
 
 
@@ -76,18 +77,34 @@ def two_varieties(names: Sequence[str]) -> Message:
     )
 
 
+def _other_cover(variety: str, programme: Programme) -> str:
+    """The other cover of the same crop that a type names, as 加強型 or 優質 does under 基本型."""
+    if not variety or variety in programme.variety_names:
+        return ""
+    others = (own for own in presets().values() if own.crop == programme.insured_crop)
+    named = (
+        own.title
+        for own in others
+        if variety in own.name or variety_named(variety, dict(own.variety_prices), own.crop)
+    )
+    return next(named, "")
+
+
 def _offer(row: RateRow, terms: Terms) -> Offer | list[Problem]:
     programme = terms.programme
     required = ["township", "premium", *([] if programme.only_level else ["level"])]
     figure, named = split_level(row.level, programme)
     variety = variety_named(row.variety, programme.variety_names, programme.insured_crop)
-    is_general = variety_key(row.variety) in (*_ALL_VARIETIES, variety_key(programme.insured_crop))
+    is_general = variety_key(row.variety) in _ALL_VARIETIES or row.variety in programme.name
     row = replace(
         row, level=figure, variety=variety or ("" if is_general else row.variety) or named
     )
     problems = [blank_field(key, RATE_TITLES) for key in required if not getattr(row, key)]
     if programme.season_levels and not (figure or programme.only_level):
         problems[-1] = Problem("level", programme.missing_crop_season())
+    if other := _other_cover(row.variety, programme):
+        message = error("wrong-cover", "This rate is for {other}, not for this cover.", other=other)
+        problems.append(Problem("variety", message))
     if named and variety_key(named) != variety_key(row.variety):
         problems.append(Problem("variety", two_varieties([row.variety, named])))
     level, amounts = programme.only_level, {}

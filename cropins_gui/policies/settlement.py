@@ -8,11 +8,12 @@ from decimal import Decimal
 from cropins_gui.i18n import Text, Year
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
-from cropins_gui.policies.cover import Harvest, Loss, less_relief
+from cropins_gui.policies.cover import Loss, less_relief
 from cropins_gui.policies.eligibility import unqualified
 from cropins_gui.policies.enrolment import Enrolment, Policy
+from cropins_gui.policies.harvests import Harvests
 from cropins_gui.policies.money import dollars, exact, grouped, plain
-from cropins_gui.policies.name_matching import county_of, is_county, matches, place_key
+from cropins_gui.policies.name_matching import county_of, is_county
 from cropins_gui.policies.offers import Offer, Terms
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import Question
@@ -111,17 +112,12 @@ def settle(
     `confirmed` holds the keys of the questions that the clerk has answered.
     """
     terms, barred = enrolment.terms, barred or {}
-    given = outcomes_by_region(outcomes, terms)
+    harvests = Harvests(outcomes, terms)
     lacking = {name: unqualified(name, needed) for name, needed in terms.programme.qualifications}
     losses: dict[tuple[int, str], Loss | Message] = {}
 
-    def loss_of(offer: Offer, township: str, typed: str) -> Loss | Message:
-        if terms.programme.yield_of == "county":
-            harvest = _county_harvest(offer.region, typed, outcomes, terms)
-        else:
-            harvest = _harvest(
-                _township_outcomes(offer, township, typed, outcomes, given, terms), terms
-            )
+    def loss_of(policy: Policy) -> Loss | Message:
+        offer, harvest = policy.offer, harvests.of(policy)
         if isinstance(harvest, Message):
             return harvest
         if isinstance(cover := terms.cover(offer), Message):
@@ -134,7 +130,7 @@ def settle(
     claims, unsettled = [], []
     for policy in job.through(enrolment.policies):
         if (key := (id(policy.offer), policy.entry.township)) not in losses:
-            losses[key] = held or loss_of(policy.offer, policy.township, policy.entry.township)
+            losses[key] = held or loss_of(policy)
         loss = losses[key]
         relief = _relief(policy.entry.relief if terms.programme.deducts_relief else "")
         if isinstance(loss, Message):
@@ -188,35 +184,6 @@ def result_areas(terms: Terms, townships: Collection[str] = ()) -> list[str]:
     return [*terms.by_region, *dict.fromkeys(unrated)]
 
 
-def outcomes_by_region(outcomes: Sequence[Outcome], terms: Terms) -> dict[str, list[Outcome]]:
-    """Group results by the place in the rates that each is for, leaving out all other places."""
-    regions: dict[str, list[Outcome]] = {}
-    for outcome in outcomes:
-        if len(found := matches(outcome.township, terms.by_region)) == 1:
-            regions.setdefault(found[0], []).append(outcome)
-    return regions
-
-
-def _township_outcomes(
-    offer: Offer,
-    township: str,
-    typed: str,
-    outcomes: Sequence[Outcome],
-    given: Mapping[str, list[Outcome]],
-    terms: Terms,
-) -> list[Outcome]:
-    if is_county(offer.region) and not is_county(township):
-        filled = [outcome for outcome in outcomes if outcome.crop_yield or outcome.price]
-        names = matches(township, [outcome.township for outcome in filled])
-        # Area-yield cover is paid on the township's yield alone, by its regulation.
-        if names or not terms.programme.needs_price:
-            return [outcome for outcome in filled if outcome.township in names]
-    # Several counties have a 東區, and the rates may not say whose theirs is.
-    county = county_of(typed)
-    own = given.get(offer.region, [])
-    return [outcome for outcome in own if not county or county_of(outcome.township) in ("", county)]
-
-
 def outcomes_in(history: History, year: int) -> tuple[Outcome, ...]:
     """Take one year's yields and prices, rounded as they will be shown, so the working is exact."""
 
@@ -233,47 +200,6 @@ def outcomes_in(history: History, year: int) -> tuple[Outcome, ...]:
         for name, series in history.yields.items()
     ]
     return tuple(outcome for outcome in outcomes if outcome.crop_yield or outcome.price)
-
-
-def _county_harvest(
-    region: str, township: str, outcomes: Sequence[Outcome], terms: Terms
-) -> Harvest | Message:
-    """A township's own yield never stands in for its county's."""
-    if not (county := county_of(region) or county_of(township)):
-        return error(
-            "county-unknown",
-            "This cover pays on the county's yield, and no county is named. Put it before the "
-            "township, in the rates or in the roster.",
-        )
-    own = [outcome for outcome in outcomes if place_key(outcome.township) == county]
-    if outcomes and not own:
-        return error(
-            "no-outcome",
-            "This cover pays on the county's yield, and the results have no row for {county}.",
-            county=county,
-        )
-    return _harvest(own, terms)
-
-
-def _harvest(outcomes: list[Outcome], terms: Terms) -> Harvest | Message:
-    priced = terms.programme.needs_price
-    if not outcomes or not all(o.crop_yield and (o.price or not priced) for o in outcomes):
-        if priced:
-            return error("no-outcome", "The season's yield or price has not been entered.")
-        return error("no-outcome", "The season's yield has not been entered.")
-    try:
-        harvests = {
-            Harvest(read_amount(o.crop_yield), read_amount(o.price) if priced else None)
-            for o in outcomes
-        }
-    except Refusal as refusal:
-        return refusal.messages[0]
-    if len(harvests) > 1:
-        return error("bad-outcome", "The township has two different yields or prices. Keep one.")
-    harvest = harvests.pop()
-    if harvest.crop_yield and harvest.price == 0:
-        return error("bad-outcome", "The price is zero, though there was a harvest.")
-    return harvest
 
 
 def _doubts(loss: Loss, offer: Offer, programme: Programme) -> Iterator[Question]:

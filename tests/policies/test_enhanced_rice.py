@@ -9,6 +9,7 @@ from decimal import Decimal as D
 import pytest
 
 from cropins_gui.jobs import Job
+from cropins_gui.messages import Refusal
 from cropins_gui.policies.programme import Earlier, presets
 from cropins_gui.policies.quote import Request, make_quote
 from cropins_gui.policies.rice_correction import rice_correction
@@ -242,3 +243,24 @@ def test_the_correction_asks_for_a_crop_season_that_was_never_chosen(rice):
     season = replace(rice(USUAL, crop_season="", level="90%"), programme=OLD_PROGRAMME)
     found = rice_correction(season, Job())
     assert (found.after, "Choose the crop season" in str(found.message.text)) == (None, True)
+
+
+@pytest.mark.parametrize(("name", "premium"), [("rice-basic", 900), ("rice-enhanced", 4000)])
+@pytest.mark.parametrize("enhanced", ["加強型", "一般加強型"])
+def test_one_table_of_both_covers_gives_each_its_own_rate(rice, reckoned, name, premium, enhanced):
+    rates = rate(variety="基本型", premium="900"), rate(variety=enhanced)
+    season = replace(rice(), programme=presets()[name], rates=rates)
+    assert reckoned(season).enrolment.policies[0].shares.premium == premium
+    assert [own[0].message.code for own in season.rate_problems.values()] == ["wrong-cover"]
+
+
+def test_trial_rates_say_which_level_and_type_they_are_for():
+    (said,) = (m for m in ENHANCED.trial_messages() if m.code == "trial-level-and-type")
+    assert all(part in str(said.text) for part in ("一期作 95%", "二期作 90%", "type 一般"))
+
+
+@pytest.mark.parametrize("changes", [{"county_share": D("0.6")}, {"least_share": D(2)}])
+def test_rules_that_cannot_hold_are_refused(changes):
+    with pytest.raises(Refusal) as refusal:
+        replace(ENHANCED, **changes)
+    assert refusal.value.messages[0].code == "bad-programme"

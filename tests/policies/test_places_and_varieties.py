@@ -200,3 +200,9 @@ def test_an_ended_plot_frees_its_land_and_an_unpaid_one_waits(settled_season, en
     claims = [(c.policy.row, c.policy.shares.premium, c.indemnity) for c in settlement.claims]
     assert claims == [(1, 12_136, 0), (2, 24_272, 75_000)]
     assert [(x.policy.row, x.reason.code) for x in settlement.unsettled] == [(3, "claim-unpaid")]
+
+
+def test_a_roster_says_which_rows_it_left_out_and_which_subsidy_to_check(apples, reckoned):
+    messages = reckoned(apples({"variety": "鳳梨釋迦"}, {})).messages
+    said = {message.code: str(message.text) for message in messages}
+    assert ("rows 2 " in said["bad-rows"], "3 萬元" in said["subsidy-caution"]) == (True, True)

@@ -149,6 +149,11 @@ def _items(programme: Programme) -> list[_Item]:
     ]
 
 
+def item_titles(programme: Programme) -> dict[str, str]:
+    """Return the title of each of the programme's items, by its key."""
+    return {item.key: item.title for item in _items(programme)}
+
+
 def items_listing(season: Season) -> Listing:
     """List the rules as they stand in the season's year, marking those not yet confirmed."""
     programme = season.programme.in_year(season.year)
