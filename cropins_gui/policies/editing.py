@@ -9,14 +9,10 @@ from itertools import count
 from operator import attrgetter
 from typing import Any, Literal
 
-from cropins_gui.i18n import Text, shown_day
-from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
-from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.enrolment import Enrolment
-from cropins_gui.policies.name_matching import matches, person_key
+from cropins_gui.policies.name_matching import matches
 from cropins_gui.policies.programme import Programme
-from cropins_gui.policies.questions import Place, Question, questions
 from cropins_gui.policies.rate_rows import RATE_TITLES
 from cropins_gui.policies.season import (
     Season,
@@ -29,17 +25,14 @@ from cropins_gui.policies.season import (
 )
 from cropins_gui.policies.season_rows import (
     ENTRY_TITLES,
-    YES,
     Entry,
     Outcome,
     RateRow,
-    is_paid,
     with_cell,
 )
 from cropins_gui.policies.settlement import result_areas
 from cropins_gui.sheets.cells import cell_text, typed_text
 from cropins_gui.sheets.crops import same_crop
-from cropins_gui.sheets.names import fold
 
 TableName = Literal["roster", "rates", "results"]
 BLANKS: dict[TableName, Any] = {"roster": Entry(), "rates": RateRow(), "results": Outcome()}
@@ -90,6 +83,11 @@ def row_keys(season: Season, table: TableName) -> Sequence[int]:
     return keys if all(keys) else ()
 
 
+def clean_text(column: str, text: str) -> str:
+    """Return a typed text as this column keeps it."""
+    return cell_text(text) if column in _CODED else typed_text(text)
+
+
 def with_cells(season: Season, table: TableName, cells: Cells) -> Season:
     """Put the texts in their rows. A row that has gone is skipped, and an emptied one removed."""
     if any(any(texts[len(cells.columns) :]) for texts in cells.texts):
@@ -108,7 +106,7 @@ def with_cells(season: Season, table: TableName, cells: Cells) -> Season:
             continue
         row = blank if key is None else rows[positions[key]] or blank
         for column, text in zip(cells.columns, texts, strict=False):
-            row = with_cell(row, column, cell_text(text) if column in _CODED else typed_text(text))
+            row = with_cell(row, column, clean_text(column, text))
         if key is not None:
             rows[positions[key]] = None if row == blank else row
         elif row != blank:
@@ -166,33 +164,6 @@ def rows_sharing_plot(enrolment: Enrolment, position: int) -> list[int]:
     return sorted({row - 1 for row in rows})
 
 
-def with_co_owners(season: Season, positions: Collection[int]) -> Season:
-    """Mark these rows as parts of a co-owned plot."""
-    return with_text(season, "roster", positions, "co_owned", YES)
-
-
-def with_paid(season: Season, positions: Collection[int], day: datetime.date, job: Job) -> Season:
-    """With its policy's other plots, as its receipt has them. A paid row keeps its date."""
-
-    def policy(position: int) -> object:
-        entry = season.entries[position]
-        return (fold(entry.number), person_key(entry.name)) if entry.number else position
-
-    chosen = set(map(policy, job.part(0, 0.5).through(positions)))
-    rows = enumerate(job.part(0.5, 1).through(season.entries))
-    unpaid = [at for at, row in rows if policy(at) in chosen and not is_paid(row)]
-    return with_text(season, "roster", unpaid, "paid", shown_day(day))
-
-
-def same_terms(season: Season, other: Season) -> bool:
-    """Tell whether a plot costs the same in both seasons."""
-    return (season.programme, season.year, season.rates) == (
-        other.programme,
-        other.year,
-        other.rates,
-    )
-
-
 def choose_programme(season: Season, programme: Programme) -> tuple[Season, list[Message]]:
     """Put the season under this programme, and say so if that changes its crop."""
     chosen, messages = with_programme(season, programme), []
@@ -210,53 +181,3 @@ def choose_programme(season: Season, programme: Programme) -> tuple[Season, list
     if programme.note:  # It says which of a preset's figures are assumed.
         messages.append(info("programme-note", "Check the Rules page: {note}", note=programme.note))
     return chosen, messages
-
-
-def no_programme() -> Message:
-    """Warn that the season has no programme."""
-    return warning(
-        "no-programme",
-        "No programme is chosen, so there is no subsidy and no cap on claims. Choose one at the "
-        "top right.",
-    )
-
-
-def missing_dates(season: Season) -> list[Text]:
-    """Name the year and the crop season, if they are needed and not chosen."""
-    lacking = {
-        Text("Policy year"): not season.year,
-        Text("Crop season"): season.programme.has_seasons and not season.crop_season,
-    }
-    return [title for title, lacks in lacking.items() if lacks]
-
-
-def open_questions(accounts: Accounts, claims: bool) -> list[Question]:
-    """List what the clerk must confirm at the window before a page leaves."""
-    season = accounts.season
-    asked = [Question("no-programme", no_programme(), "programme")] * (not season.programme.name)
-    if blank := [*[Text("Association")] * (not season.association), *missing_dates(season)]:
-        message = warning(
-            "season-unnamed", "Not filled in, and so blank on every page: {facts}.", facts=blank
-        )
-        unset: Place = "crop_season" if season.year else "year"
-        asked.append(Question("unnamed", message, unset if season.association else "association"))
-    if season.programme.earlier and not (season.year or season.rates_source.year):
-        message = warning("latest-amounts", "With no year, the programme's latest amounts apply.")
-        asked.append(Question("latest-amounts", message, "year"))
-    asked = [each for each in asked if each.key not in season.confirmed]
-    return [*accounts.settlement.questions * claims, *asked, *questions(season, claims)]
-
-
-def with_block(
-    season: Season,
-    table: TableName,
-    places: Sequence[int],
-    keys: Sequence[str],
-    block: Sequence[Sequence[str]],
-) -> Season:
-    """Put texts in the columns `keys` of the rows at `places`, and then in new rows."""
-    known = row_keys(season, table) or range(len(rows_of(season, table)))
-    rows = [known[at] if at < len(known) else None for at in places[: len(block)]]
-    return with_cells(
-        season, table, Cells([*rows, *[None] * (len(block) - len(rows))], keys, block)
-    )

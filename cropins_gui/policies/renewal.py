@@ -5,16 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cropins_gui.i18n import ROC_OFFSET
+from cropins_gui.policies.farmers import PERSON, farmers_in, with_details
 from cropins_gui.policies.other_season_rows import cells_stating, other_season_rows
 from cropins_gui.policies.programme import Programme, Provisional
 from cropins_gui.policies.season import Season, with_programme
 from cropins_gui.policies.season_rows import Entry
 from cropins_gui.policies.typed_values import split_level
 
-PERSON = ("name", "applicant", "phone", "address", "account", "payee", "bank")
-"""The fields of a roster's row that describe the farmer."""
 LAND = ("township", "section", "lot", "area", "co_owned", "plot_area", "conditions")
-"""Those that describe the plot, whatever cover it has."""
+"""The fields of a roster's row that describe the plot, whatever cover it has."""
 # The title of a column of the clerk's own that records one season's money, numbers or dates.
 _ONE_SEASON = re.compile(
     "繳費|已繳|未繳|收據|收費|保費|自付|理賠|救助|保單|要保書|日期|期作|期別"
@@ -45,7 +44,8 @@ def start_from(earlier: Season, year: int | None, crop_season: str, programme: P
             note=entry.note,
             own=tuple(pair for pair in entry.own if pair[0] in lasting),
         )
-        for entry in still_farmed(earlier)
+        for farmer in farmers_in(still_farmed(earlier))
+        for entry in with_details(farmer)
     )
     season = Season(earlier.association, earlier.crop, year, crop_season, entries=entries)
     season = replace(season, own_columns=lasting, synthetic_roster=earlier.synthetic_roster)

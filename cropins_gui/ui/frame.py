@@ -42,6 +42,7 @@ class Frame(QWidget):
         self.show_progress(None)
 
     def show_progress(self, progress: tuple[str, float] | None) -> None:
+        """Show a task's label and the part of it that is done, or with None hide them."""
         for widget in (self._activity, self._progress, self.cancel):
             widget.setVisible(progress is not None)
         if progress:

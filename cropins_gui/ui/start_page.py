@@ -17,6 +17,8 @@ Link = tuple[str, Callable[[], object], str]
 
 
 class StartPage(QScrollArea):
+    """What the window shows while no document is in front. It is drawn before numpy loads."""
+
     def __init__(
         self, perform: Callable[[str], None], open_paths: Callable[[Sequence[Path]], None]
     ) -> None:
@@ -26,8 +28,11 @@ class StartPage(QScrollArea):
         self._perform, self._open_paths = perform, open_paths
         self.fill(())
 
-    def fill(self, resumable: Sequence[tuple[str, str]]) -> None:
-        """`resumable` gives the title of each open document, and the tab that it is at."""
+    def fill(self, resumable: Sequence[tuple[str, str]], seasons: QWidget | None = None) -> None:
+        """Draw the page anew, with the table of `seasons` once the libraries have loaded.
+
+        `resumable` gives the title of each open document, and the tab that it is at.
+        """
         jobs = {
             "price": (tr("Work out a premium"), tr("What should this cover cost, and how surely?")),
             "enrol": (tr("Take applications"), tr("What does this farmer pay after subsidy?")),
@@ -44,6 +49,9 @@ class StartPage(QScrollArea):
             grid.setColumnStretch(position, 1)
         drop = tr("Or drop files here: yields and prices, a roster, rates or a season's results.")
         grid.addWidget(label(drop, "drop"), 2, 0, 1, 3)
+        self.seasons = seasons
+        if seasons:
+            grid.addWidget(seasons, 3, 0, 1, 3)
 
         def actions(*named: tuple[str, object]) -> list[Link]:
             return [(str(title), partial(self._perform, name), "") for name, title in named]
@@ -63,15 +71,14 @@ class StartPage(QScrollArea):
         )
         for position, groups in enumerate(filter(lambda groups: any(groups.values()), lists)):
             parts = [_links(title, links) for title, links in groups.items() if links]
-            grid.addWidget(column(*parts), 3, position, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(column(*parts), 4, position, Qt.AlignmentFlag.AlignTop)
         page = QWidget()
         body = QVBoxLayout(page)
         body.setContentsMargins(40, 4, 40, 4)
-        body.addStretch(1)
         body.addWidget(label(tr("Crop Insurance Pricing"), "title"))
         body.addLayout(grid)
         body.addStretch(2)
-        page.setMaximumWidth(1100)
+        page.setMaximumWidth(1280)
         self.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         if old := self.takeWidget():
             old.deleteLater()  # One of its buttons may be in the middle of a click.

@@ -10,12 +10,14 @@ from operator import attrgetter
 from typing import Any, TypeVar, overload
 
 from cropins_gui.i18n import tr
-from cropins_gui.policies.accounts import Accounts
-from cropins_gui.policies.editing import row_keys, rows_of, same_terms
+from cropins_gui.policies.editing import row_keys, rows_of
 from cropins_gui.policies.enrolment import problem_text
+from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.ledger.changes import FIELD_TITLES
+from cropins_gui.policies.ledger.keys import Counters
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.season import Season
-from cropins_gui.policies.season_rows import OWN, cell, is_paid
+from cropins_gui.policies.season_rows import OWN, STATE_TITLES, cell
 from cropins_gui.policies.settlement import Settlement
 from cropins_gui.reporting.model import RATE, WHOLE, Column, Table, Value
 from cropins_gui.reporting.season.claim_working import working
@@ -32,6 +34,7 @@ Item = TypeVar("Item")
 
 ROW, PROBLEM = "=row", "=problem"
 _AMOUNTS = {"level", "relief", "premium", "guarantee", "baseline_yield", "crop_yield"}
+_NOTED = ("other_cover", "other_subsidy")
 _TRIAL_KEYS = ("=premium", "=guarantee", "=trial", "=ratio")
 _BARE_THOUSANDS = re.compile(r"^[1-9][0-9]{3,14}(?=(\.[0-9]+)?$)")
 
@@ -74,23 +77,25 @@ class Listing:
         return list(self.columns)
 
     def table(self, places: Sequence[int]) -> Table:
+        """Return the rows at these positions as a table, whose cells are worked out on demand."""
         marked = list(compress(range(len(places)), map(self.marked.__contains__, places)))
         return Table(self.title, list(self.columns.values()), _Lines(self, places), marked=marked)
 
     def shown(self, position: int, key: str) -> Value:
-        """A typed amount gets its thousands separators. Other text stays as it was typed."""
+        """Return a cell as it is shown: a typed amount with separators, other text as typed."""
         value = self.value(position, key) if position < self.count else ""
         if isinstance(value, str) and key.lstrip("=") in _AMOUNTS:
             return _BARE_THOUSANDS.sub(lambda digits: f"{int(digits[0]):,}", value)
         return value
 
     def typed_from(self, key: str) -> list[str]:
-        """The columns that a range pasted at `key` may fill: it never skips a worked-out one."""
-        rest = dropwhile(lambda own: own == ROW, self.keys[self.keys.index(key) :])
+        """List the columns that a range pasted at `key` may fill. It skips no worked-out one."""
+        rest = dropwhile(lambda own: own in (ROW, "=state"), self.keys[self.keys.index(key) :])
         return list(takewhile(takes_typing, rest))
 
 
 def takes_typing(key: str) -> bool:
+    """Tell whether the column with this key can be typed in."""
     return not key.startswith("=") and key != "origin"
 
 
@@ -131,60 +136,75 @@ def _listing(
 
 
 def _in_row(items: Sequence[Item], row: int, row_of: Callable[[Item], int]) -> Item | None:
-    """The items are in the roster's order. An index of a long one would be slow to make."""
+    """Find a row's item by bisection, since an index of a long roster is slow to make."""
     at = bisect_left(items, row, key=row_of)
     return items[at] if at < len(items) and row_of(items[at]) == row else None
 
 
 def _figures(columns: Mapping[str, Column]) -> dict[str, Column]:
-    """Typed figures stand to the right, as figures do."""
+    """Align typed figures to the right, as other figures are."""
     return {
         key: replace(each, format=WHOLE) if each.unit else each for key, each in columns.items()
     }
 
 
-def roster_listing(season: Season, latest: Accounts | None) -> Listing:
-    """While a newer check is under way, the rows that were not touched keep `latest` figures."""
-    holds = latest and season.rates and same_terms(season, latest.season)
-    checked = latest.enrolment if latest and holds else None
+def roster_listing(season: Season, book: Book | None) -> Listing:
+    """List every plot as it was typed. Its money is blank until there is a `book` to ask."""
+    if book and not isinstance(book, Book):
+        book = Book(season, None, Counters())
     entries, typed = season.entries, _figures(roster_fields(season))
-    known, problems = (checked.entries, checked.problems) if checked else ((), {})
-    policies = checked.policies if checked else ()
-
-    def untouched(position: int) -> bool:
-        return position < min(len(known), len(entries)) and known[position] is entries[position]
+    priced = book if season.rates else None
+    marked: set[int] = set()
+    if priced and priced.summary.problems:
+        marked = {at for at, entry in enumerate(entries) if priced.plot(entry.key).problems}
 
     def worked_out(position: int, key: str) -> Value:
+        entry = entries[position]
+        if key == "=state":
+            return str(STATE_TITLES[entry.state]) if entry.state else ""
+        if priced is None:
+            return "" if key == PROBLEM else None
+        plot = priced.plot(entry.key)
         if key == PROBLEM:
-            return problem_text(problems.get(position + 1, ())) if untouched(position) else ""
-        policy = _in_row(policies, position + 1, attrgetter("row")) if untouched(position) else None
-        return getattr(policy.shares, key[1:]) if policy else None
+            return problem_text(plot.problems)
+        if key == "=owed":  # It is the policy's, so it stands on the first of its plots.
+            first = entry.policy and priced.policies[entry.policy][0] == entry.key
+            return (priced.balance(entry.policy).premium.left or "") if first else ""
+        return getattr(plot.policy.shares, key[1:]) if plot.policy else None
 
-    keys = list(typed)
+    keys = [key for key in typed if key not in ("paid", "variety")]
+    if season.terms.varieties or "variety" in typed:
+        keys.insert(keys.index("area") + 1, "variety")
     main, rest = keys[: keys.index("applicant")], keys[keys.index("applicant") :]
-    rest = [*(key for key in rest if key == "paid" or key.startswith(OWN)), *rest]
-    rest[rest.index("account") + 1 : rest.index("account") + 1] = "payee", "bank"
+    rest = [*(key for key in rest if key.startswith(OWN)), "applicant", "phone", *rest]
+    rest[rest.index("account") + 1 : rest.index("account") + 1] = "payee", "bank", "address"
+    noted = [key for key in _NOTED if any(map(attrgetter(key), entries))]
+    owed = dollars_column(tr("Still owed"), tr("On the whole policy. A negative sum is to refund."))
     columns = {
         ROW: Column(tr("Row"), WHOLE),
-        **{key: typed[key] for key in main},
+        **({"=state": Column(tr("State"))} if any(map(attrgetter("state"), entries)) else {}),
+        **{key: typed.get(key) or entry_column(key) for key in main},
         **dict(zip((f"={payer}" for payer in PAYERS), share_columns(), strict=True)),
-        **{key: typed.get(key) or entry_column(key) for key in rest},
+        **({"=owed": owed} if season.programme.central_share < 1 else {}),
+        **{key: typed.get(key) or entry_column(key) for key in (*rest, "enrolled")},
+        **{key: Column(str(FIELD_TITLES[key])) for key in noted},
         PROBLEM: Column(tr("What to correct")),
     }
-    marked = {row - 1 for row in problems if untouched(row - 1)}
 
     def about(position: int) -> str:
+        if not 0 <= position < len(entries):
+            return tr("Type in the last row to add a plot; Tab moves to the next cell.")
+        entry = entries[position]
         if position in marked:
             return _about(season, position, worked_out(position, PROBLEM))
-        if position >= 0 and worked_out(position, "=farmer"):
-            paid = is_paid(entries[position])
-            return _about(season, position, tr("Paid.") if paid else tr("Ctrl+K marks it as paid."))
-        if 0 <= position < len(entries):
-            return _about(season, position, f"{entries[position].section} {entries[position].lot}")
-        return tr("Type in the last row to add a plot; Tab moves to the next cell.")
+        if entry.state == "not-renewed":
+            return _about(season, position, tr("Not yet renewed. Renew it at the counter."))
+        if priced and entry.policy and priced.balance(entry.policy).owes_premium:
+            return _about(season, position, tr("Ctrl+K receives the premium."))
+        return _about(season, position, f"{entry.section} {entry.lot}")
 
     listing = _listing(tr("Roster"), columns, entries, worked_out)
-    searched = list(filter(takes_typing, columns))
+    searched = [key for key in columns if takes_typing(key) or key == "=state"]
     listing = replace(listing, marked=marked, last_typed=main[-1], searched=searched, about=about)
     return replace(listing, row_keys=row_keys(season, "roster"), frozen="name")
 
@@ -195,7 +215,7 @@ def _about(season: Season, position: int, text: Value) -> str:
 
 
 def claims_listing(season: Season, settlement: Settlement | None) -> Listing:
-    """Every row of the roster, with its claim or the reason why it has none yet."""
+    """List every row of the roster, with its claim or the reason why it has none yet."""
     entries = season.entries
     settled = settlement if season.outcomes and season.rates else None
     claims = settled.claims if settled else ()
@@ -231,7 +251,7 @@ def claims_listing(season: Season, settlement: Settlement | None) -> Listing:
 
 
 def rates_listing(season: Season, trial: Terms | None) -> Listing:
-    """Beside a study's trial calculation, if one is given."""
+    """List the rates, beside a study's trial calculation if one is given."""
     rows, problems = season.rates, season.rate_problems
     columns = {
         ROW: Column(tr("Row"), WHOLE),
@@ -255,5 +275,6 @@ def rates_listing(season: Season, trial: Terms | None) -> Listing:
 
 
 def results_listing(season: Season) -> Listing:
+    """List the season's results, with a blank row for each place that lacks any."""
     columns = _figures(result_fields(season))
     return _listing(tr("The season's results"), columns, rows_of(season, "results"))

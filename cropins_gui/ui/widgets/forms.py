@@ -1,10 +1,10 @@
 """Small controls. Their callbacks fire for the user's changes only, never for the program's."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Generic, Literal, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QHideEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -21,7 +21,17 @@ from PySide6.QtWidgets import (
 
 Key = TypeVar("Key")
 Role = Literal[
-    "", "title", "heading", "note", "sentence", "headline", "prose", "badge", "empty", "drop"
+    "",
+    "title",
+    "heading",
+    "note",
+    "sentence",
+    "headline",
+    "prose",
+    "badge",
+    "empty",
+    "drop",
+    "figure",
 ]
 
 
@@ -44,11 +54,12 @@ def label(text: str = "", role: Role = "", wrap: bool = False) -> QLabel:
     return widget
 
 
-def set_waiting(sentence: QLabel, waiting: bool) -> None:
-    """Give a sentence the colour of a warning while something that it counts is waiting."""
-    if bool(sentence.property("waiting")) != waiting:
-        sentence.setProperty("waiting", waiting)
-        sentence.style().polish(sentence)
+def set_waiting(widget: QWidget, waiting: bool) -> None:
+    """Give a sentence or a box the colour of a warning while something in it is waiting."""
+    if bool(widget.property("waiting")) != waiting:
+        widget.setProperty("waiting", waiting)
+        widget.style().polish(widget)
+        widget.update()
 
 
 def button(
@@ -113,6 +124,50 @@ class Choice(QComboBox, Generic[Key]):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # Scrolling past a control must not change a price.
+
+
+class TextChoice(QComboBox):
+    """A line of text with a list of the usual ones. It reports every change that the user makes."""
+
+    closed = Signal()
+    """The list was closed."""
+
+    def __init__(self, texts: Sequence[str], changed: Callable[[], object]) -> None:
+        super().__init__(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.setMaxVisibleItems(20)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.addItems(texts)
+        self.editTextChanged.connect(lambda: changed())
+        if box := self.lineEdit():
+            box.returnPressed.connect(self.focusNextChild)
+
+    def text(self) -> str:
+        """Return what the box shows."""
+        return self.currentText()
+
+    def setText(self, text: str) -> None:
+        """Show this text without reporting it, as a line edit does."""
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self.findText(text))
+            self.setEditText(text)
+
+    def selectAll(self) -> None:
+        """Select the text, so that typing replaces it."""
+        if box := self.lineEdit():
+            box.selectAll()
+
+    def choose(self, text: str) -> None:
+        """Choose this text from the list, as if the user had."""
+        self.setCurrentIndex(self.findText(text))
+
+    def hidePopup(self) -> None:
+        was_open = self.view().isVisible()
+        super().hidePopup()
+        if was_open:
+            self.closed.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
 
 class Number(QDoubleSpinBox):

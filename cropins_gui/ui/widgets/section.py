@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QSplitter, QVBoxLayout, QWidget
 
-from cropins_gui.reporting.model import Alert, Chart, Section, Table
+from cropins_gui.reporting.model import Alert, Chart, Fields, Section, Table
 from cropins_gui.ui.widgets.chart import ChartView
 from cropins_gui.ui.widgets.forms import Choice, column, label, row
 from cropins_gui.ui.widgets.table import TableView
@@ -24,7 +24,8 @@ class _Titles(Choice[int]):
 class SectionView(QWidget):
     """Shows a `Section`. Where it has several tables or charts, a list chooses among them."""
 
-    def __init__(self) -> None:
+    def __init__(self, compact: bool = False) -> None:
+        """A `compact` one has the table first, and its sentences as a note under it."""
         super().__init__()
         self.tables: list[Table] = []
         self.charts: list[Chart] = []
@@ -33,7 +34,8 @@ class SectionView(QWidget):
         for words in (self.heading, self.sentence, self.alerts, self.prose):
             words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._top = column(self.heading, self.sentence, spacing=0)
-        self._top.setObjectName("words")
+        self._top.setObjectName("" if compact else "words")
+        self.sentence.setProperty("role", "note" if compact else "")
         self.table_titles, self.table_view = _Titles({}, lambda _: None), TableView()
         self.chart_titles, self.chart_view = _Titles({}, lambda _: None), ChartView()
         self._table_title, self._note = label(role="heading"), label(role="note", wrap=True)
@@ -53,14 +55,16 @@ class SectionView(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        for part in (self._top, self.alerts, self._splitter, self._placeholder):
+        parts = [self._top, self.alerts, self._splitter]
+        for part in (*(reversed(parts) if compact else parts), self._placeholder):
             layout.addWidget(part, int(part in (self._splitter, self._placeholder)))
         self.set_placeholder("")
 
     def set_section(self, section: Section) -> None:
         """Show this section. With a chart and no table, the sentences take the table's place."""
         self.section = section
-        texts = [block for block in section.blocks if isinstance(block, str) and block]
+        blocks = ("\n".join(b.lines()) if isinstance(b, Fields) else b for b in section.blocks)
+        texts = [block for block in blocks if isinstance(block, str) and block]
         sentences = [text for text in texts if not isinstance(text, Alert)]
         self.tables = [block for block in section.blocks if isinstance(block, Table)]
         self.charts = [block for block in section.blocks if isinstance(block, Chart)]

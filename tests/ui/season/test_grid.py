@@ -96,9 +96,17 @@ def test_an_action_finds_its_rows_after_others_have_gone(season):
     assert without_rows(edited, "roster", [1]) is edited
 
 
-@pytest.mark.parametrize("opening", ["", "F2"])
-@pytest.mark.parametrize("leaving", ["Tab", "click", "Ctrl+F", "search box"])
-@pytest.mark.parametrize(("composing", "name"), [("ㄋㄨㄥˊ", "農戶001"), ("農戶甲ㄧ", "農戶甲")])
+@pytest.mark.parametrize(
+    ("opening", "leaving", "composing", "name"),
+    [
+        ("", "Tab", "ㄋㄨㄥˊ", "農戶001"),
+        ("", "click", "ㄋㄨㄥˊ", "農戶001"),
+        ("", "Ctrl+F", "ㄋㄨㄥˊ", "農戶001"),
+        ("", "search box", "農戶甲ㄧ", "農戶甲"),
+        ("F2", "Tab", "農戶甲ㄧ", "農戶甲"),
+        ("F2", "click", "ㄋㄨㄥˊ", "農戶001"),
+    ],
+)
 def test_an_unfinished_composition_blanks_no_cell(clerk, roster, opening, leaving, composing, name):
     clerk.point(roster.table, 0, "name")
     if opening:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season_rows import Outcome, RateRow
+from cropins_gui.storage.season.season_file import read_facts
 
 
 @pytest.fixture
@@ -54,7 +55,7 @@ def test_claims_are_searched_sorted_and_explained(clerk, rice, entry, csv):
 
 def test_sorghum_is_settled_on_the_countys_yield(clerk, rice, entry):
     rates = (RateRow("金門縣金沙鎮", "80%", "3000", baseline_yield="2000", target_price="40"),)
-    entries = (entry(1, township="金沙鎮", level="80%"),)
+    entries = (entry(1, township="金沙鎮", level="80%", paid="是"),)
     season = replace(
         rice, crop="高粱", programme=presets()["sorghum"], rates=rates, entries=entries
     )
@@ -73,7 +74,7 @@ def test_a_missing_year_is_pointed_out_since_it_decides_the_sum(clerk, rice):
     clerk.keys("Ctrl+P", "Correct it")
     assert "latest amounts" in clerk.answers.asked[0]
     clerk.type("甲農會")
-    clerk.keys("Ctrl+4")  # With the name still being typed.
+    clerk.keys("Ctrl+5")  # With the name still being typed.
     clerk.keys("Ctrl+P", "Correct it")
     assert clerk.view.year.hasFocus()
     clerk.choose(clerk.view.year, 2024)
@@ -115,7 +116,8 @@ def test_a_payment_is_for_the_whole_policy_as_its_receipt_is(clerk, banana_seaso
     clerk.point(tab.table, 0, "name")
     assert "Ctrl+K" in tab.hint.text()
     clerk.keys("Ctrl+K")
-    assert [bool(row.paid) for row in clerk.season.entries] == [True, False, True]
+    assert [each.owes_premium for each in clerk.on_disk().balances()] == [False, True]
+    assert "0009-0000" in clerk.previewed()[0]
 
 
 def test_deleting_one_bad_row_does_not_hide_the_others(clerk, banana_season, entry):
@@ -127,12 +129,12 @@ def test_deleting_one_bad_row_does_not_hide_the_others(clerk, banana_season, ent
     assert table.places == [1, 2]
 
 
-def test_closing_asks_about_a_cell_that_is_still_being_typed(clerk, banana_season):
+def test_closing_keeps_a_cell_that_is_still_being_typed(clerk, banana_season):
     clerk.point(clerk.begin(banana_season, "roster").table, 0, "number")
     clerk.type("77")
-    clerk.answers.append("Cancel")
-    assert not clerk.window.close()
-    assert clerk.season.entries[0].number == "77"
+    path = clerk.document.path
+    assert clerk.window.close()
+    assert read_facts(path).entries[0].number == "77"
 
 
 def test_the_rates_are_printed_with_their_mark(clerk):
@@ -163,7 +165,9 @@ def test_a_near_total_loss_is_asked_about_once_and_then_leaves_unmarked(clerk, r
 def test_an_odd_contract_price_leads_to_the_rates(clerk, rice, entry):
     programme = replace(presets()["rice-enhanced"], provisional=())
     rate = RateRow("旗山區", "90%", "4000", baseline_yield="6000", target_price="2587")
-    season = replace(rice, programme=programme, rates=(rate,), entries=(entry(1, level="90%"),))
+    season = replace(
+        rice, programme=programme, rates=(rate,), entries=(entry(1, level="90%", paid="是"),)
+    )
     clerk.begin(replace(season, outcomes=(Outcome("旗山區", "5000"),)), "claims")
     clerk.keys("Ctrl+P", "Correct it")
     assert "NT$2,587/kg" in clerk.answers.asked[0]
@@ -172,7 +176,9 @@ def test_an_odd_contract_price_leads_to_the_rates(clerk, rice, entry):
 
 
 def test_the_first_quote_does_not_call_provisional_what_was_just_confirmed(clerk, banana_season):
-    clerk.begin(replace(banana_season, programme=presets()["banana"], confirmed=()), "quote")
+    clerk.begin(replace(banana_season, programme=presets()["banana"], confirmed=()), "counter")
+    for key, text in (("township", "旗山區"), ("area", "1")):
+        clerk.fill(clerk.tab.form.lines.boxes[0][key], text)
     clerk.keys("Ctrl+P", "I have checked; go on")
     assert "is provisional" in clerk.answers.asked[0]
     (page,) = clerk.previewed()
