@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from cropins_gui.commands.common import Outcome, Subcommands, check_target
+from cropins_gui.commands.common import Outcome, Subcommands, check_target, given_settings
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message, Refusal, error, info, warning
@@ -27,6 +27,7 @@ from cropins_gui.storage.locks import Held
 from cropins_gui.storage.season import restoring
 from cropins_gui.storage.season.season_file import SeasonFile, held_message
 
+DATE_KEYS = ("cover_start", "cover_end", "enrolment_end")
 ACTIONS = ("receive", "refund", "end", "file", "pay", "return", "void", "log", "restore")
 
 
@@ -65,6 +66,8 @@ def add_actions(subcommands: Subcommands, display: ArgumentParser) -> Callable[.
     parser.add_argument("policy", metavar="POLICY")
     parser.add_argument("--lot", metavar="L", help=tr("Lot number"))
     parser.add_argument("--reason", required=True, choices=get_args(Ending))
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=DATE")
+    parser.set_defaults(settings=None)
     posting("file", _file, tr("File the subsidies that are new or changed"))
     posting("pay", _pay, tr("Pay the claims not yet paid"))
     parser = posting("return", _return, tr("Record a bounced transfer, or a claim paid back"))
@@ -82,6 +85,23 @@ def read_day(text: str, option: str) -> datetime.date:
     if not ((when := read_when(text)) and when.day):
         raise Refusal(error("bad-date", "{option} takes a date such as 2025-03-04.", option=option))
     return datetime.date(*when)
+
+
+def take_dates(arguments: Namespace, *others: str) -> dict[str, Any]:
+    """Take the season's dates out of `--set`. Only `others` may remain, if any are named."""
+    pairs = given_settings(arguments)[1]
+    dates = {key: read_day(pairs.pop(key), key) for key in DATE_KEYS if key in pairs}
+    if others and (extra := sorted(pairs.keys() - set(others))):
+        raise Refusal(
+            error(
+                "season-setting",
+                "{keys} cannot be set on a season that exists. It takes: {known}.",
+                keys=extra,
+                known=list(dict.fromkeys((*DATE_KEYS, *others))),
+            )
+        )
+    arguments.set = [f"{key}={value}" for key, value in pairs.items()]
+    return dates
 
 
 def stamp_in(arguments: Namespace) -> Stamp:
@@ -250,10 +270,11 @@ def _plots_named(book: Book, number: str, lot: str | None) -> list[int]:
 
 def _end(arguments: Namespace) -> Outcome:
     told: list[Message] = []
-    stamp = stamp_in(arguments)
+    stamp, dates = stamp_in(arguments), take_dates(arguments, *DATE_KEYS)
     with writing(arguments, told) as file:
-        plots = _plots_named(file.book, arguments.policy, arguments.lot)
-        book = file.change(facts.with_ending(file.book, plots, arguments.reason, stamp.date), stamp)
+        book = file.book.with_facts(replace(file.book.season, **dates))[0] if dates else file.book
+        plots = _plots_named(book, arguments.policy, arguments.lot)
+        book = file.change(facts.with_ending(book, plots, arguments.reason, stamp.date), stamp)
     balances = [book.balance(book.entry(plots[0]).policy)]
     return Outcome(
         told,

@@ -4,10 +4,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from cropins_gui.commands.common import Outcome, check_target, given_settings
-from cropins_gui.commands.season import read_day, stamp_in, writing
+from cropins_gui.commands.common import Outcome, check_target
+from cropins_gui.commands.season import DATE_KEYS, stamp_in, take_dates, writing
 from cropins_gui.commands.season_options import corrections_in, on_given_terms, study_in, year_in
 from cropins_gui.files import saved_message, write_atomically
 from cropins_gui.i18n import tr
@@ -33,8 +32,6 @@ from cropins_gui.storage.season.season_file import (
     read_for_import,
 )
 from cropins_gui.storage.season.workbook_format import is_roster_file, read_season
-
-DATE_KEYS = ("cover_start", "cover_end", "enrolment_end")
 
 
 def add_actions(action: Callable[..., ArgumentParser]) -> None:
@@ -64,23 +61,6 @@ def add_actions(action: Callable[..., ArgumentParser]) -> None:
         parser.set_defaults(settings=None, files=[], method=None)
     export = action("export", _export, tr("Write the roster, to be edited and imported again"))
     export.add_argument("--out", type=Path, required=True, metavar="X.xlsx")
-
-
-def _take_dates(arguments: Namespace, *others: str) -> dict[str, Any]:
-    """Take the season's dates out of `--set`. Only `others` may remain, if any are named."""
-    pairs = given_settings(arguments)[1]
-    dates = {key: read_day(pairs.pop(key), key) for key in DATE_KEYS if key in pairs}
-    if others and (extra := sorted(pairs.keys() - set(others))):
-        raise Refusal(
-            error(
-                "season-setting",
-                "{keys} cannot be set on a season that exists. It takes: {known}.",
-                keys=extra,
-                known=list(dict.fromkeys((*DATE_KEYS, *others))),
-            )
-        )
-    arguments.set = [f"{key}={value}" for key, value in pairs.items()]
-    return dates
 
 
 def _plan(
@@ -135,7 +115,7 @@ def _new(arguments: Namespace) -> Outcome:
         raise Refusal(
             error("bad-usage", "A season's name must end in .cropins: {file}", file=path.name)
         )
-    dates = _take_dates(arguments)
+    dates = take_dates(arguments)
     if roster and is_roster_file(roster):
         season, told = _older_season(arguments)
         stamp = migration.migration_stamp(stamp, roster)
@@ -178,7 +158,7 @@ def _from_tables(arguments: Namespace, stamp: Stamp) -> tuple[Season, list[Messa
 
 
 def _import(arguments: Namespace) -> Outcome:
-    stamp, dates = stamp_in(arguments), _take_dates(arguments, "corrections")
+    stamp, dates = stamp_in(arguments), take_dates(arguments, "corrections")
     files: dict[Kind, Path | None] = {
         "roster": arguments.roster,
         "rates": arguments.rates,
@@ -227,7 +207,7 @@ def _conflict(plan: ImportPlan, told: list[Message]) -> Outcome:
 
 
 def _correct(arguments: Namespace) -> Outcome:
-    stamp, dates = stamp_in(arguments), _take_dates(arguments, *DATE_KEYS)
+    stamp, dates = stamp_in(arguments), take_dates(arguments, *DATE_KEYS)
     told: list[Message] = []
     with writing(arguments, told) as file:
         season = file.book.season

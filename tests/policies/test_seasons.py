@@ -125,6 +125,8 @@ def test_a_bad_rate_row_is_named_and_the_rest_are_used(settled_season, reckoned)
 
 
 def test_basic_rice_with_no_relief_at_all_is_asked_about(yield_season):
+    asked = questions(yield_season("rice-basic", "4800"), claims=True)
+    assert "relief-not-entered" in [question.message.code for question in asked]
     for relief, keys in (("", ["no-relief"]), ("0", [])):
         season = yield_season("rice-basic", "4800", {"relief": relief}, {})
         assert [question.key for question in questions(season, claims=True)] == keys

@@ -15,13 +15,21 @@ from cropins_gui.policies.ledger.keys import Keyed
 from cropins_gui.policies.ledger.postings import KIND_TITLES
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.rate_rows import RATE_TITLES
-from cropins_gui.policies.season import Season
-from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN, Entry, Outcome, RateRow, cell
+from cropins_gui.policies.season import Season, Source
+from cropins_gui.policies.season_rows import (
+    ENTRY_TITLES,
+    OWN,
+    STATE_TITLES,
+    Entry,
+    Outcome,
+    RateRow,
+    cell,
+)
 
 Action = Literal["add", "change", "remove", "end", "renew", "confirm"]
 ACTION_TITLES: Mapping[str, Text] = {
     "add": Text("Added"),
-    "change": Text("Changed"),
+    "change": Text("Corrected"),
     "remove": Text("Removed"),
     "end": Text("Ended"),
     "renew": Text("Renewed"),
@@ -46,6 +54,11 @@ FIELD_TITLES: Mapping[str, Text] = {
     "year": Text("Policy year"),
     "crop_season": Text("Crop season"),
     "programme": Text("Programme"),
+    "programme.name": Text("Programme"),
+    "programme.central_share": Text("Central subsidy"),
+    "programme.county_share": Text("County subsidy"),
+    "programme.contract_price": Text("Contract price"),
+    "programme.variety_prices": Text("Contract price"),
     "own_columns": Text("Own columns"),
     "confirmed": Text("Question"),
     "synthetic_roster": Text("Practice season"),
@@ -62,6 +75,12 @@ FIELD_TITLES: Mapping[str, Text] = {
     "backup": Text("Backup"),
     "document": Text("Document lost"),
     "sums": Text("Premiums, farmers' share, claims"),
+}
+_SOURCE_TITLES = {
+    "announced": Text("announced"),
+    "typed": Text("typed or edited by hand"),
+    "trial": Text("trial"),
+    "synthetic": Text("synthetic"),
 }
 _CELLS = [f.name for f in fields(Entry) if f.name not in ("key", "policy", "own")]
 _DESCRIBED = attrgetter("township", "section", "lot", "area", "level", "variety")
@@ -110,14 +129,31 @@ class LogRow:
     def action_title(self) -> str:
         return str({**ACTION_TITLES, **KIND_TITLES}[self.action])
 
+    @property
+    def shown(self) -> tuple[str, str]:
+        """`before` and `after` for a person: in the user's language, and with IDs masked."""
+        return shown_value(self.field, self.before), shown_value(self.field, self.after)
+
+
+def shown_value(field: str, text: str) -> str:
+    """Write a logged value for a person: in the user's language, and with IDs masked."""
+    if field == "state":
+        return str(next(title for state, title in STATE_TITLES.items() if state == text))
+    if field in ("rates_source", "results_source") and text:
+        kind, comma, rest = text.partition(", ")
+        return f"{_SOURCE_TITLES.get(kind, kind)}{comma}{rest}"
+    if field in ("farmer", "central", "county", "claim") and text:
+        return f"{int(text):,}"
+    return masked(text)
+
 
 def field_title(field: str) -> str:
     """Name a field of the log in the user's language."""
     if field.startswith(OWN):
         return field.removeprefix(OWN)
-    table, _, key = field.partition(".")
+    table, _, key = (field, "", "") if field in FIELD_TITLES else field.partition(".")
     title = FIELD_TITLES.get(table) or ENTRY_TITLES.get(table) or RATE_TITLES.get(table) or table
-    return f"{title} {key * (key != 'name')}".strip()
+    return f"{title} {key}".strip()
 
 
 def changes_between(before: Season, after: Season, keyed: Keyed) -> list[Change]:
@@ -170,12 +206,13 @@ def _season_changes(before: Season, after: Season) -> Iterator[Change]:
             yield from (Change("confirm", name, "", key) for key in new if key not in old)
             yield from (Change("confirm", name, key, "") for key in old if key not in new)
         else:
-            yield Change("change", name, _text(old), _text(new))
+            was = "" if old == Source() else _text(old)
+            yield Change("change" if was else "add", name, was, _text(new))
 
 
 def _programme_changes(old: Programme, new: Programme) -> Iterator[Change]:
     if old.name != new.name:
-        yield Change("change", "programme.name", old.name, new.name)
+        yield Change("change" if old.name else "add", "programme.name", old.name, new.name)
         return
     for name in (field.name for field in fields(Programme)):
         if (before := getattr(old, name)) != (after := getattr(new, name)):
@@ -228,7 +265,7 @@ def check_changes(book: Book, season: Season, changes: Sequence[Change], reason:
                     "season-fixed",
                     "{fact} cannot be changed once something has been posted. Start another "
                     "season from this one.",
-                    fact=FIELD_TITLES[change.field.partition(".")[0]],
+                    fact=FIELD_TITLES[change.field],
                 )
             )
         entry = change.entry
@@ -256,8 +293,8 @@ def check_changes(book: Book, season: Season, changes: Sequence[Change], reason:
 
 def _described(change: Change) -> str:
     who = change.entry.name if change.entry else ""
-    after = change.after or tr("(blank)")
-    return masked(f"{who} {field_title(change.field)} {change.before} → {after}").strip()
+    before, after = (shown_value(change.field, text) for text in (change.before, change.after))
+    return f"{who} {field_title(change.field)} {before} → {after or tr('(blank)')}".strip()
 
 
 def _check_dates(season: Season) -> None:

@@ -7,8 +7,7 @@ from typing import Literal
 
 from cropins_gui.i18n import tr
 from cropins_gui.messages import Message, Refusal
-from cropins_gui.policies.identity import masked
-from cropins_gui.policies.ledger.changes import field_title
+from cropins_gui.policies.ledger.changes import field_title, shown_value
 from cropins_gui.policies.ledger.links import lots_of
 from cropins_gui.policies.name_matching import matches, person_key
 from cropins_gui.policies.plots import section_key
@@ -45,11 +44,14 @@ class Difference:
     before: str
     after: str
 
+    @property
+    def shown(self) -> tuple[str, str]:
+        """`before` and `after` for a person: in the user's language, and with IDs masked."""
+        return shown_value(self.field, self.before), shown_value(self.field, self.after)
+
     def __str__(self) -> str:
-        before, after = (text or tr("(blank)") for text in (self.before, self.after))
-        return masked(
-            f"{self.number} {self.place} {field_title(self.field)} {before} → {after}"
-        ).strip()
+        before, after = (text or tr("(blank)") for text in self.shown)
+        return (f"{self.number} {self.place} {field_title(self.field)} {before} → {after}").strip()
 
 
 class Tally:

@@ -228,5 +228,8 @@ def _merge_relief(season: Season, lines: Sequence[Relief], tally: Tally) -> tupl
                 rows=repeated,
             )
         )
-    season = replace(season, unmatched_relief=len(matched.unmatched))
-    return replace(season, entries=tuple(replaced)), replace(season, entries=tuple(summed))
+    unmatched, earlier = len(matched.unmatched), season.unmatched_relief
+    return (
+        replace(season, entries=tuple(replaced), unmatched_relief=unmatched),
+        replace(season, entries=tuple(summed), unmatched_relief=unmatched + earlier),
+    )

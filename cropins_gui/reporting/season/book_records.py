@@ -128,7 +128,7 @@ def log_section(rows: Iterable[LogRow]) -> Section:
     cells = (
         [
             *(shown_day(row.date), row.clerk, f"{row.action_title} {row.document or ''}".strip()),
-            *(row.number, row.name, field_title(row.field), masked(row.before), masked(row.after)),
+            *(row.number, row.name, field_title(row.field), *row.shown),
             row.note,
         ]
         for row in rows
@@ -139,10 +139,7 @@ def log_section(rows: Iterable[LogRow]) -> Section:
 def differences_section(differences: Iterable[Difference]) -> Section:
     """Show the cells in which an import differs, with ID numbers masked."""
     texts = *_who(), tr("Place"), tr("Item"), tr("In the season"), tr("In the file")
-    rows = (
-        [d.number, d.name, d.place, field_title(d.field), masked(d.before), masked(d.after)]
-        for d in differences
-    )
+    rows = ([d.number, d.name, d.place, field_title(d.field), *d.shown] for d in differences)
     return _section(tr("Differences"), texts, [], rows)
 
 

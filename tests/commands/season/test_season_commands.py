@@ -119,6 +119,11 @@ def test_settle_and_quote_never_write_to_a_season(season, answered):
     assert Path("s.cropins").read_bytes() == before
 
 
+def test_a_plain_roster_with_no_sound_row_is_refused(season, answered, csv):
+    faulty = csv(HEADER, ROWS[1].replace("0.5", "錯"))
+    assert "no-policies" in answered("settle", faulty, "--rates", "rates.csv", status=2)["codes"]
+
+
 def test_a_posting_stands_though_its_paper_cannot_be_written(season):
     answer = season("receive", "A1 --out missing/receipt.xlsx")
     assert (answer["document"], "paper-not-written" in answer["codes"]) == ("1", True)
@@ -139,9 +144,11 @@ def test_an_id_leaves_in_full_only_when_asked(season, answered, csv):
 
 
 def test_dates_are_added_and_a_doubt_is_confirmed(season, csv):
-    season("correct", "--set cover_start=2025-01-01 --set cover_end=114/12/31")
+    season("correct", "--set cover_start=2025-01-01")
     season("receive", "--all")
-    ended = season("end", "A1 --lot 0001-0000 --reason transferred --date 2025-04-11")
+    ended = season(
+        "end", "A1 --lot 0001-0000 --reason transferred --date 2025-04-11 --set cover_end=114/12/31"
+    )
     assert ended["balances"][0]["premium_due"] == 5_563
     csv("鄉鎮,單位產量,價格", "旗山區,1900,15.5", name="results.csv")
     season("import", "--outcome results.csv")

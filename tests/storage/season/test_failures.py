@@ -240,8 +240,11 @@ def test_a_damaged_file_is_refused_and_a_backup_restores_it(new_books, stamp, ho
     DAMAGE[how](file.path)
     file.close()
     damaged = file.path.read_bytes()
-    with pytest.raises(Refusal, match=r"is damaged.*Its backups are in .*\.cropins-backups"):
+    with pytest.raises(
+        Refusal, match=r"is damaged.*Its backups are in .*\.cropins-backups"
+    ) as refusal:
         SeasonFile.open(file.path)
+    assert refusal.value.messages[0].code == "season-damaged"
     assert file.path.read_bytes() == damaged
     newest = backups.backups_of(file.path)[0].path
     lost = restoring.restore(file.path, newest, stamp)
