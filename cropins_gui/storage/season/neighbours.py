@@ -1,27 +1,13 @@
 """A glance at another season in the folder. It takes no lock, and computes nothing."""
 
 import json
-from dataclasses import dataclass
 from pathlib import Path
 
 from cropins_gui.codec import from_plain
 from cropins_gui.messages import Refusal
+from cropins_gui.policies.ledger.overview import Overview
 from cropins_gui.policies.ledger.summary import Summary
 from cropins_gui.storage.season.database import damaged, transaction
-
-
-@dataclass(frozen=True)
-class Overview:
-    """What a season is for, and its totals as its last action left them."""
-
-    association: str
-    crop: str
-    year: int | None
-    crop_season: str
-    programme: str
-    programme_english: str
-    synthetic: bool
-    summary: Summary
 
 
 def read_overview(path: Path) -> Overview:
