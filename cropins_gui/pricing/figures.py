@@ -41,6 +41,8 @@ class Saved:
 
 @dataclass(frozen=True)
 class Difference:
+    """A saved figure, and today's if there is one."""
+
     saved: Figure
     now: Figure | None
 
@@ -50,26 +52,24 @@ def figures_of(
     loadings: Loadings,
     typhoon: TyphoonResult | None = None,
 ) -> Iterator[Figure]:
+    """Yield every premium of these results."""
     for method, result in methods.items():
         for rate in result.rates:
             gross = loadings.gross_rate(rate.pure_rate)
             known = rate.guarantee if isfinite(rate.guarantee) else None
             premium = known and known * gross
             yield Figure(method, rate.region, rate.level, known, rate.pure_rate, gross, premium)
-    for region in typhoon.regions.values() if typhoon else ():
-        if region.charged_loss is not None:
-            yield typhoon_figure(
-                region.name, region.terms.sum_insured, region.terms.rate(region.charged_loss)
-            )
+    for own in typhoon.charged.values() if typhoon else ():
+        yield typhoon_figure(own.region, own.terms.sum_insured, own.rate)
 
 
 def typhoon_figure(region: str, insured: float, rate: float) -> Figure:
-    """It bears no loading."""
+    """Return a typhoon rate as a figure. It bears no loading."""
     return Figure(TYPHOON, region, insured, insured, rate, rate, insured * rate)
 
 
 def differences(saved: Iterable[Figure], now: Iterable[Figure]) -> tuple[Difference, ...]:
-    """The saved figures that are a dollar or more from today's, or that today has none for.
+    """Return the saved figures that are a dollar or more from today's, or that today lacks.
 
     A method that was not run today is passed over.
     """
@@ -96,6 +96,7 @@ def _same(one: Figure, other: Figure) -> bool:
 
 
 def difference_cautions(found: Iterable[Difference]) -> Iterator[Caution]:
+    """Yield a caution for each figure that is not as it was saved."""
     for pair in found:
         saved = pair.saved
         size = abs(_charge(saved) - (_charge(pair.now) if pair.now else 0))

@@ -7,6 +7,10 @@ from dataclasses import dataclass, replace
 
 Months = tuple[int, int]
 """The first and last month of a period. (11, 4) crosses New Year."""
+NO_STATION = "none"
+"""In the `stations` setting, gives a region no station, not even the one in its county."""
+# From the first day of a warning to its last, where a table does not say.
+_USUAL_DAYS = 3
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,11 @@ class StationStorm:
     def key(self) -> str:
         """Its year and name, which are the same at every station. A name returns in later years."""
         return f"{self.date.year} {self.name}" if self.name else self.date.isoformat()
+
+    def holds(self, day: datetime.date) -> bool:
+        """Tell whether a day is one of the storm's, give or take one."""
+        length = (self.last_day - self.date).days if self.last_day else _USUAL_DAYS
+        return -1 <= (day - self.date).days <= length + 1
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from scipy.special import erfcx, log_ndtr
 
 from cropins_gui.stats.arrays import Floats
 
-_LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
+LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 # The truncated likelihood has no maximum if one observation's spread may fall to zero, so the
 # spread stays above this share of the least-squares one.
@@ -58,7 +58,7 @@ def ols(design: Floats, response: Floats) -> Regression:
         raise NoVariation
     spread = (squares / (count - width)) ** 0.5
     errors = spread * np.linalg.norm(np.linalg.pinv(design), axis=1)
-    loglik = -count * (_LOG_ROOT_TWO_PI + 0.5 * np.log(squares / count) + 0.5)
+    loglik = -count * (LOG_ROOT_TWO_PI + 0.5 * np.log(squares / count) + 0.5)
     return Regression(coefficients, errors, spread * np.eye(width)[0], spread, loglik, residuals)
 
 
@@ -73,13 +73,13 @@ def tobit(design: Floats, response: Floats, limits: Floats | float = np.inf) -> 
         if point[-1] <= 0:
             return -np.inf
         z = rows @ point
-        density = np.log(point[-1]) - _LOG_ROOT_TWO_PI - z[seen] ** 2 / 2
+        density = np.log(point[-1]) - LOG_ROOT_TWO_PI - z[seen] ** 2 / 2
         return float(density.sum() + log_ndtr(-z[~seen]).sum())
 
     point = np.append(start.coefficients, 1.0) / start.least_spread
     for _ in range(60):
         z = rows @ point
-        mills = _mills_ratio(-z)
+        mills = mills_ratio(-z)
         gradient = -np.where(seen, z, mills) @ rows
         gradient[-1] += seen.sum() / point[-1]
         information = (rows.T * np.where(seen, 1.0, mills * (mills - z))) @ rows
@@ -119,8 +119,8 @@ def truncated(design: Floats, response: Floats, limits: Floats) -> Regression:
         mean = basis @ point[:width]
         spread = np.maximum(basis @ point[width:], least / 2)
         z, top = (response - mean) / spread, (limits - mean) / spread
-        mills = _mills_ratio(top)
-        value = np.log(spread) + _LOG_ROOT_TWO_PI + z**2 / 2 + log_ndtr(top)
+        mills = mills_ratio(top)
+        value = np.log(spread) + LOG_ROOT_TWO_PI + z**2 / 2 + log_ndtr(top)
         slopes = np.array([-z - mills, 1 - z**2 - top * mills]) / spread
         return float(value.mean()), (slopes @ basis).ravel() / count
 
@@ -154,8 +154,8 @@ def truncated(design: Floats, response: Floats, limits: Floats) -> Regression:
     return Regression(coefficients, errors, spread, least, -count * found.fun, residuals)
 
 
-def _mills_ratio(z: Floats) -> Floats:
-    """φ(z) ÷ Φ(z), safe far into the lower tail."""
+def mills_ratio(z: Floats) -> Floats:
+    """Return φ(z) ÷ Φ(z), safely far into the lower tail."""
     return np.asarray(np.sqrt(2 / np.pi) / erfcx(-z / np.sqrt(2)))
 
 

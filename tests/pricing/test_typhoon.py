@@ -12,23 +12,13 @@ from cropins_gui.pricing.history import History, Storm
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.loss_functions import design_matrix
 from cropins_gui.pricing.typhoon.method import price_storms
+from cropins_gui.pricing.typhoon.region import fit_region
 from cropins_gui.reporting.model import Table
-from cropins_gui.reporting.study.typhoon import premium as report
-from cropins_gui.reporting.study.typhoon.loss_functions import region_section
-
-FULL_YIELD = 5500.0
-
-
-def draw(truth, rng, count):
-    gust, wet, noise = rng.normal(0, [[0.4], [1.1], [1]], (3, count))
-    if truth == "censored":
-        logs = -1 + 4.5 * gust + wet + 3.5 * noise
-        losses = np.where(logs > 0, np.exp(logs), 0)
-    else:
-        losses = np.exp(3.8 + 2 * gust + 0.4 * wet + 1.3 * noise)
-    if truth == "two-part":
-        losses *= rng.normal(size=count) < -0.5 + 1.5 * gust + 0.4 * wet
-    return np.exp(3.2 + gust), np.exp(4.5 + wet), np.minimum(losses, FULL_YIELD)
+from cropins_gui.reporting.study.typhoon.json_rows import price_rows
+from cropins_gui.reporting.study.typhoon.pages import page_section, workbook_sections
+from scripts.typhoon_study import FULL_YIELD
+from scripts.typhoon_study import storm_losses as draw
+from tests.fixtures.storms import codes, storm_results
 
 
 def storms(region="A", truth="two-part", seed=0, count=116, **fields):
@@ -45,8 +35,8 @@ def priced(records, **terms):
     return price_storms(History(storms=tuple(records)), TyphoonTerms(**terms), Job())
 
 
-def codes(result):
-    return {message.code for message in result.messages}
+def reported(records, **terms):
+    return storm_results(History(storms=tuple(records)), **terms)
 
 
 def test_table_8_gives_table_11_and_the_yunlin_premiums(reference):
@@ -68,8 +58,11 @@ def test_the_annual_loss_is_unbiased_and_the_papers_figure_is_not(truth):
     losses = draw(truth, np.random.default_rng(999), 1_000_000)[2]
     paid = np.where(losses >= 0.2 * FULL_YIELD, np.minimum(losses, 100_000 / 28.9), 0)
     true = np.array([losses.mean(), paid.mean(), paid.mean()]) * 116 / 40
-    regions = priced(s for n in range(150) for s in storms(str(n), truth, n)).regions.values()
-    ratios = [(r.expected_loss, r.charged_loss, r.observed_paid_loss) for r in regions] / true
+    records = (storms(truth=truth, seed=n) for n in range(150))
+    regions = [fit_region(own, 40, None, TyphoonTerms(), Job()) for own in records]
+    ratios = [
+        (r.annual_loss(r.best), r.own_paid_loss, r.observed_paid_loss) for r in regions
+    ] / true
     means, errors = ratios.mean(axis=0), ratios.std(axis=0) / len(ratios) ** 0.5
     print(f"{truth}: annual, paid and recorded ÷ true = {means.round(3)} ± {errors.round(3)}")
     assert all(abs(means - 1) < 2.5 * errors)
@@ -127,8 +120,8 @@ def test_years_with_no_storm_count():
     records = [s for s in storms() if s.date.year % 2 or s.date.year == 1998]
     region = priced(records).regions["A"]
     assert region.storms_a_year == len(records) / 40
-    longer = priced(records, storm_years=50).regions["A"]
-    assert longer.charged_loss == pytest.approx(region.charged_loss * 40 / 50)
+    longer = priced(records, storm_years=50).rates["A"]
+    assert longer.rate == pytest.approx(priced(records).rates["A"].rate * 40 / 50)
     with pytest.raises(Refusal, match="40 years"):
         priced(records, storm_years=39)
 
@@ -141,15 +134,15 @@ def test_a_region_with_a_shorter_record_is_not_diluted():
 
 def test_row_order_changes_nothing():
     records = storms() + storms("B", seed=1)
-    assert report.records(priced(records)) == report.records(priced(reversed(records)))
+    assert price_rows(reported(records)) == price_rows(reported(reversed(records)))
 
 
 def test_the_single_rate_is_weighted_by_area():
     result = priced(storms(area=300.0) + storms("B", seed=1, area=100.0))
-    first, second = (region.charged_loss for region in result.regions.values())
-    assert result.single.charged_loss == pytest.approx(0.75 * first + 0.25 * second)
+    first, second = (own.rate for own in result.charged.values())
+    assert result.single_rate == pytest.approx(0.75 * first + 0.25 * second)
     plain = priced(storms(area=300.0) + storms("B", seed=1))
-    assert plain.single.charged_loss == pytest.approx((first + second) / 2)
+    assert plain.single_rate == pytest.approx((first + second) / 2)
     assert "storm-no-area" in codes(plain) - codes(result)
 
 
@@ -160,18 +153,35 @@ def test_a_loss_under_a_fifth_is_not_paid_and_none_passes_the_sum_insured():
     assert terms.indemnity(5500, 5500) == 80_000
 
 
-def test_too_few_losses_give_no_figure_and_the_rest_are_priced():
+def test_too_few_losses_give_no_figure_of_the_papers_but_a_shared_rate():
     quiet = [replace(s, loss=50.0 * (n < 3)) for n, s in enumerate(storms("B"))]
-    result = priced(storms() + quiet)
-    assert result.regions["B"].charged_loss is None
-    assert {row["region"] for row in report.records(result)} == {"A"}
-    assert "storm-too-few-losses" in codes(result)
-    assert result.single.charged_loss == result.regions["A"].charged_loss
-    for section in [*report.sections(result), region_section(result, "B")]:
+    results = reported(storms() + quiet)
+    rates = results.typhoon.rates
+    assert [row["model"] for row in price_rows(results) if row["region"] == "B"] == ["pooled"]
+    assert "storm-too-few-losses" in codes(results)
+    assert 0 < rates["B"].rate < rates["A"].rate / 2
+    for section in [*workbook_sections(results), page_section("functions", results, "B", 0.9)]:
         for table in (block for block in section.blocks if isinstance(block, Table)):
             assert {len(row) for row in table.rows} == {len(table.columns)}
     with pytest.raises(Refusal, match="B: no figure"):
         priced(quiet)
+
+
+def test_storms_that_are_all_alike_give_no_figure_of_the_papers_and_no_rate():
+    result = priced(replace(s, wind=30.0, rain=100.0) for s in storms())
+    assert {"storm-no-variation", "storms-explain-little"} <= codes(result)
+    assert not result.charged
+
+
+def test_losses_worth_more_than_the_cost_are_doubted():
+    assert "storm-rate-implausible" in codes(priced(storms(), typhoon_price=2_890.0))
+
+
+def test_a_short_record_and_no_record_are_named():
+    assert "storm-short-record" in codes(priced(s for s in storms() if s.date.year < 1972))
+    with pytest.raises(Refusal) as refused:
+        priced([])
+    assert codes(refused.value) == {"no-storms"}
 
 
 def test_a_model_that_does_not_converge_gives_no_figure():
@@ -181,8 +191,8 @@ def test_a_model_that_does_not_converge_gives_no_figure():
     ]
     result = priced(ruined)
     assert result.regions["A"].failures == {"truncated": "no-convergence"}
-    assert {"storm-no-convergence", "storm-rate-implausible"} <= codes(result)
-    assert [row["model"] for row in report.records(result)] == ["ols", "tobit"]
+    assert "storm-no-convergence" in codes(result)
+    assert [row["model"] for row in price_rows(reported(ruined))] == ["ols", "tobit", "pooled"]
 
 
 @pytest.mark.parametrize(
@@ -202,6 +212,12 @@ def test_only_a_figure_far_from_the_record_is_doubted():
     recorded = region.observed_annual_loss
     doubted = [region.far_from_record(times * recorded) for times in (0.25, 0.7, 1.5, 4)]
     assert doubted == [True, False, False, True]
+    # In one region only the mildest storms take the crop, which no shared function can follow.
+    odd = [replace(s, loss=5_000 if s.wind < 17 else s.loss / 20) for s in storms("F", "lognormal")]
+    others = [s for n in range(12) for s in storms(str(n), "lognormal", n)]
+    told = {m.code: str(m.text) for m in priced(others + odd).messages}
+    assert told["storm-model-far"].startswith("F:")
+    assert told["slope-wrong-sign"].startswith("F:")
 
 
 def test_a_record_that_never_reached_the_threshold_says_so():
@@ -211,11 +227,11 @@ def test_a_record_that_never_reached_the_threshold_says_so():
     assert "storm-none-paid" not in codes(priced(records))
     result = priced(replace(s, loss=s.loss / 10) for s in records)
     assert "storm-none-paid" in codes(result)
-    assert 0 < result.single.charged_loss < 0.1 * result.single.expected_loss
+    assert 0 < result.rates["A"].paid_loss < 0.1 * result.rates["A"].annual_loss
 
 
-def statistics(records):
-    blocks = report.sections(priced(records))[-1].blocks
+def statistics(records, page="statistics"):
+    blocks = page_section(page, reported(records), "", 0.9).blocks
     return {
         block.title: [
             dict(zip((column.title for column in block.columns), row, strict=True))
@@ -237,7 +253,7 @@ def test_the_papers_table_6_comes_back_from_its_yearly_means():
     )
     (row,) = tables["Damaged area and value lost"]
     assert [round(value) for value in list(row.values())[2:]] == [
-        *(36_756, 635, 2_394_000, 65, 3_770, 54_513)
+        *(36_756, 635, 2_394_000, 65, 3_770, 86, 54_513)
     ]
     assert tables["By month"][-1]["Value lost"] == pytest.approx(54_513 * 40)
 
@@ -249,7 +265,46 @@ def test_without_those_columns_value_and_area_follow_from_the_loss():
     assert tables["Storms by region"][0]["Value lost"] == pytest.approx(lost * 28.9 / 1000)
     (row,) = tables["Damaged area and value lost"]
     assert row["Area of total loss"] == pytest.approx(lost / FULL_YIELD / 40)
+    assert row["Loss on the damaged area"] == pytest.approx(FULL_YIELD)
+    assert row["Value lost on the damaged area"] == pytest.approx(FULL_YIELD * 28.9 / 1000)
     assert "Value lost" not in statistics(storms())["By month"][0]
+
+
+def test_the_papers_tables_2_and_5_come_back_as_cross_tables():
+    counts = {  # Table 2, by a central wind of each strength; then 雲林's row of Table 5.
+        20.0: ({6: 3, 7: 5, 8: 7, 9: 6, 11: 1}, 5_786.12),
+        40.0: ({5: 2, 6: 6, 7: 7, 8: 19, 9: 9, 10: 5}, 69_936.99),
+        60.0: ({5: 1, 7: 12, 8: 13, 9: 13, 10: 6, 11: 1}, 48_914.34),
+    }
+    kinds = [(wind, m) for wind, (own, _) in counts.items() for m in own for _ in range(own[m])]
+    records = [
+        replace(
+            s,
+            date=s.date.replace(month=month),
+            name=str(n),
+            central_wind=wind,
+            loss_value=1000 * counts[wind][1],
+        )
+        for n, (s, (wind, month)) in enumerate(zip(storms(), kinds, strict=True))
+    ]
+    tables = statistics(records + [replace(s, region="B", loss_value=0.0) for s in records[:30]])
+    assert [list(row.values())[1:] for row in tables["Storms by strength and month"]] == [
+        [0, 3, 5, 7, 6, 0, 1, 22],
+        [2, 6, 7, 19, 9, 5, 0, 48],
+        [1, 0, 12, 13, 13, 6, 1, 46],
+        [3, 9, 24, 39, 28, 11, 2, 116],
+    ]
+    first, second = (list(r.values()) for r in tables["Mean loss a storm, by region and strength"])
+    assert first[1:] == pytest.approx([5_786.12, 69_936.99, 48_914.34])
+    assert second == ["B", 0, 0, None]
+
+
+def test_the_workbook_has_table_10s_full_premium_beside_the_insured_one():
+    sheet = next(s for s in workbook_sections(reported(storms())) if s.title == "The paper's range")
+    table = next(block for block in sheet.blocks if isinstance(block, Table))
+    row = dict(zip((column.title for column in table.columns), table.rows[0], strict=True))
+    assert row["Highest full premium"] == pytest.approx(row["Highest storm loss"] * 28.90)
+    assert row["Paper's lowest premium"] == pytest.approx(0.8 * row["Lowest full premium"])
 
 
 def test_a_missing_yield_is_assumed_openly():
@@ -268,7 +323,7 @@ def test_bad_terms_are_refused(terms):
 
 def test_statistics_count_a_storm_once_however_many_regions_it_struck():
     records = storms(central_wind=32.7, season="2") + storms("B", seed=1, central_wind=32.7)
-    blocks = report.sections(priced(records))[-1].blocks
+    blocks = workbook_sections(reported(records))[-1].blocks
     tables = {block.title: block.rows for block in blocks if isinstance(block, Table)}
     assert [row[:2] for row in tables["By strength"]] == [["Moderate typhoon", 116], ["Total", 116]]
     assert [row[0] for row in tables["By season"]] == ["2", "Not given", "Total"]
@@ -277,8 +332,9 @@ def test_statistics_count_a_storm_once_however_many_regions_it_struck():
 
 
 def test_json_rows_have_the_documented_keys_and_one_model_to_charge():
-    rows = json.loads(json.dumps(report.records(priced(storms())), allow_nan=False))
-    assert [row["charged"] for row in rows].count(True) == 1
+    rows = json.loads(json.dumps(price_rows(reported(storms())), allow_nan=False))
+    assert [row["model"] for row in rows if row["charged"]] == ["pooled"]
+    assert rows[0].keys() <= rows[-1].keys()
     for row in rows:
         assert set(row["coefficients"]) == {"intercept", "wind", "rain"}
         assert row["premium"] == pytest.approx(row["expected_loss"] * 28.9)

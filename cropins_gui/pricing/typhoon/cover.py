@@ -1,13 +1,15 @@
-"""The terms of typhoon cover, per hectare. Each field is a `--set` key."""
+"""The terms of typhoon cover and of index cover, per hectare. Each field is a `--set` key."""
 
 from dataclasses import dataclass
 
 from cropins_gui.messages import Refusal, error
+from cropins_gui.pricing.typhoon.tiers import Tiers, TypedTier, WindScale, read_tiers
+from cropins_gui.pricing.weather import Months
 
 
 @dataclass(frozen=True)
 class TyphoonTerms:
-    """The defaults are the paper's, for rice: NT$/kg, NT$/ha and kg/ha."""
+    """What is paid for a storm. The defaults are the paper's, for rice: NT$/kg, NT$/ha, kg/ha."""
 
     typhoon_price: float = 28.90
     production_cost: float = 100_000.0
@@ -20,8 +22,24 @@ class TyphoonTerms:
     """The length of the record, if it starts or ends with years that had no storm."""
     what_if_wind: float = 40.0
     what_if_rain: float = 300.0
+    what_if_storm: str = ""
+    """A storm on record, such as "2016 尼伯特". Each region takes its station's readings."""
+    storm_months: Months = (1, 12)
+    """The months in which storms harm the crop, and in which index cover runs."""
+    wind_payouts: tuple[TypedTier, ...] = ()
+    rain_payouts: tuple[TypedTier, ...] = ()
+    wind_scale: WindScale = "m/s"
 
     def __post_init__(self) -> None:
+        if not all(1 <= month <= 12 for month in self.storm_months):
+            raise Refusal(
+                error(
+                    "bad-setting",
+                    "Give the first and last month in which storms harm the crop, each from 1 to "
+                    "12, such as 5,11.",
+                )
+            )
+        self.tiers()
         amounts = (self.typhoon_price, self.production_cost, self.full_yield - 1)
         if not all(0 < amount < 1e9 for amount in amounts):
             raise Refusal(
@@ -48,16 +66,21 @@ class TyphoonTerms:
                 )
             )
 
+    def tiers(self) -> Tiers:
+        """Return index cover's tiers in m/s and mm, or refuse them."""
+        return read_tiers(self.wind_payouts, self.rain_payouts, self.wind_scale)
+
     def rate(self, loss: float) -> float:
-        """The pure rate for an expected loss in kg/ha."""
+        """Return the pure rate for an expected loss in kg/ha."""
         return loss * self.typhoon_price / self.production_cost
 
     @property
     def sum_insured(self) -> float:
+        """The most that is paid a hectare."""
         return self.production_cost * self.insured_share
 
     def premium(self, loss: float) -> float:
-        """The pure premium per hectare on the sum insured."""
+        """Return the pure premium a hectare, on the sum insured, for an expected loss."""
         return self.rate(loss) * self.sum_insured
 
     @property
@@ -66,10 +89,11 @@ class TyphoonTerms:
         return self.production_cost / self.typhoon_price
 
     def paid_loss(self, loss: float, full_yield: float) -> float:
-        """The part of one storm's loss that is paid for."""
+        """Return the part of one storm's loss that is paid for."""
         # Rounding keeps a loss of exactly the deductible from falling just under it.
         reached = round(loss / full_yield, 12) >= self.deductible
         return min(loss, self.largest_paid_loss) if reached else 0.0
 
     def indemnity(self, loss: float, full_yield: float) -> float:
+        """Return the dollars paid a hectare for one storm's loss."""
         return min(self.premium(self.paid_loss(loss, full_yield)), self.sum_insured)

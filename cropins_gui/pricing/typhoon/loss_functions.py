@@ -24,7 +24,10 @@ FEWEST_LOSSES: dict[Model, int] = {"ols": 5, "tobit": 5, "truncated": 12}
 
 @dataclass(frozen=True, eq=False)
 class LossFunction:
-    """Losses are in kg/ha for one storm. The truncated model describes storms that do damage."""
+    """One of the paper's models for one region, in kg/ha for one storm.
+
+    The truncated model describes only the storms that do damage.
+    """
 
     model: Model
     fit: regression.Regression
@@ -45,16 +48,17 @@ class LossFunction:
         return len(self.design)
 
     def mean_loss(self, threshold: float = 0.0, most: float = np.inf) -> float:
-        """Over all storms. A loss counts from `threshold` of the full yield, and up to `most`."""
+        """Return the mean loss of a storm, from `threshold` of the full yield and up to `most`."""
         each = _expected_loss(self.model, self.law, self.design, self.full_yields, threshold, most)
         return float(each.sum()) / self.storms
 
     def expected_loss(self, wind: ArrayLike, rain: ArrayLike, full_yield: float) -> Floats:
+        """Return the mean loss of each such storm."""
         design = design_matrix(wind, rain)
         return _expected_loss(self.model, self.law, design, np.full(len(design), full_yield))
 
     def chance_of(self, loss: float, wind: float, rain: float, full_yield: float) -> float:
-        """The chance that one storm takes at least `loss`."""
+        """Return the chance that one storm takes at least `loss`."""
         design = design_matrix(wind, rain)
         mean, spread = self.law.mean_at(design)[0], self.law.spread_at(design)[0]
         gap = np.log(max(loss, SMALLEST_LOSS)) - mean
@@ -67,6 +71,7 @@ class LossFunction:
 
 
 def design_matrix(wind: ArrayLike, rain: ArrayLike) -> Floats:
+    """Return a constant, log gust and log rain for each storm."""
     columns = np.broadcast_arrays(1.0, np.log(np.atleast_1d(wind)), np.log(np.maximum(rain, 1.0)))
     return np.column_stack(columns)
 
@@ -78,6 +83,7 @@ def fit_loss_function(
     losses: Sequence[float],
     full_yields: Sequence[float],
 ) -> LossFunction | Failure:
+    """Fit one model, or say why it gives no figure."""
     damaging = np.array(losses) > SMALLEST_LOSS
     if len(losses) < FEWEST_STORMS or damaging.sum() < FEWEST_LOSSES[model]:
         return "too-few"

@@ -5,9 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.history import Storm
+from cropins_gui.pricing.typhoon.charged import RegionRate
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.loss_functions import FEWEST_LOSSES, FEWEST_STORMS, Failure, Model
+from cropins_gui.pricing.typhoon.pooled import CLEARLY_NEGATIVE
 from cropins_gui.pricing.typhoon.region import RegionLosses, above_yield, given_yield, is_partial
+from cropins_gui.pricing.typhoon.shared import SharedFunction
 
 MODEL_NAMES: Mapping[Model, Text] = {
     "ols": Text("Least squares (OLS)"),
@@ -15,11 +18,18 @@ MODEL_NAMES: Mapping[Model, Text] = {
     "truncated": Text("Truncated"),
 }
 ADVISED_STORM_YEARS = 15
+NO_FIGURE_CODES = (
+    *("storm-too-few-losses", "storm-no-variation", "storm-no-convergence"),
+    "storm-too-few-years",
+)
+_READINGS = (Text("the gust"), Text("the rain"))
 
 
 def record_messages(
     by_region: Mapping[str, Sequence[Storm]], span: int, terms: TyphoonTerms
 ) -> list[Message]:
+    """Say what is doubtful in a table of losses, before anything is fitted to it."""
+
     def where(test: Callable[[Sequence[Storm]], bool]) -> list[str]:
         return [name for name, storms in by_region.items() if test(storms)]
 
@@ -74,47 +84,90 @@ def record_messages(
     return messages
 
 
-def fit_messages(regions: Mapping[str, RegionLosses], terms: TyphoonTerms) -> list[Message]:
+def fit_messages(regions: Mapping[str, RegionLosses]) -> list[Message]:
+    """Say why the paper's models gave no figure, and where theirs falls as the wind rises."""
     failed: dict[tuple[Failure, tuple[Model, ...]], list[str]] = {}
-    far, whole, unpaid = [], [], []
     for name, region in regions.items():
         for failure in dict.fromkeys(region.failures.values()):
             models = tuple(model for model, why in region.failures.items() if why == failure)
             failed.setdefault((failure, models), []).append(name)
-        if (loss := region.expected_loss) is not None:
-            if region.far_from_record(loss):
-                far.append(name)
-            if terms.rate(loss) >= 1:
-                whole.append(name)
-            if not region.observed_paid_loss:
-                unpaid.append(name)
     messages = [_failure_message(*key, names) for key, names in failed.items()]
-    if far:
+    if names := [
+        name
+        for name, own in regions.items()
+        if len(regions) > 1 and own.best and own.best.fit.t_values[1] < CLEARLY_NEGATIVE
+    ]:
+        messages.append(
+            warning(
+                "slope-wrong-sign",
+                "{regions}: the recorded losses fall as the gust rises. Check that each loss is "
+                "on its own storm's row, and that the station is near.",
+                regions=names,
+            )
+        )
+    return messages
+
+
+def function_messages(
+    function: SharedFunction, rates: Mapping[str, RegionRate], regions: Mapping[str, RegionLosses]
+) -> list[Message]:
+    """Say whether the shared loss function may be charged by, and where its rate is doubtful."""
+    messages = [
+        warning(
+            "slope-wrong-sign",
+            "The losses fall as {reading} rises, so the loss function gives it no effect. Check "
+            "that each loss belongs to its storm or year, and that the stations are near.",
+            reading=reading,
+        )
+        for reading, wrong in zip(_READINGS, function.wrong_signs, strict=True)
+        if wrong
+    ]
+    if not function.predicts:
+        little = warning(
+            "storms-explain-little",
+            "The storms explain little of this crop's losses: on years left out of the fit, the "
+            "error is {ratio:.0%} of that without them. No typhoon rate or estimate is given. "
+            "Check the stations and the crop's months.",
+            ratio=function.error_ratio,
+        )
+        return [*messages, little]
+    recorded = {name: regions[name] for name in rates if function.model == "pooled"}
+    if far := [
+        name for name, own in recorded.items() if own.far_from_record(rates[name].annual_loss)
+    ]:
         messages.append(
             warning(
                 "storm-model-far",
-                "{regions}: no model's annual loss is near the recorded one. Do not charge this "
-                "rate before checking the losses; go by what was paid in the record.",
+                "{regions}: the expected annual loss is far from the recorded one. Do not charge "
+                "this rate before checking the losses.",
                 regions=far,
             )
         )
-    if unpaid:
+    if unpaid := [name for name, own in recorded.items() if not own.observed_paid_loss]:
         messages.append(
             info(
                 "storm-none-paid",
                 "{regions}: no storm on record reached the {deductible:.0%} threshold, so the rate "
                 "rests on the model's guess at worse storms. The single rate is steadier.",
                 regions=unpaid,
-                deductible=terms.deductible,
+                deductible=rates[unpaid[0]].terms.deductible,
             )
         )
-    if whole:
+    if whole := [name for name, own in rates.items() if own.terms.rate(own.annual_loss) >= 1]:
         messages.append(
             warning(
                 "storm-rate-implausible",
                 "{regions}: the expected annual loss is worth more than the production cost. "
                 "Check the price, the cost and the unit of the losses.",
                 regions=whole,
+            )
+        )
+    if len(rates) > 1 and not all(own.area for own in rates.values()):
+        messages.append(
+            info(
+                "storm-no-area",
+                "Not every region has a planted area, so the single typhoon rate is a plain mean. "
+                "Add an area column to weight it.",
             )
         )
     return messages

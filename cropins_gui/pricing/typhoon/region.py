@@ -1,4 +1,4 @@
-"""One region's storms, its loss functions and the model that it is charged by."""
+"""One region's storms, its loss functions and the paper's three models of them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -21,10 +21,11 @@ from cropins_gui.pricing.typhoon.loss_functions import (
 
 @dataclass(frozen=True)
 class WhatIf:
+    """One model's mean loss in one storm, in kg/ha, and its chance of reaching a share."""
+
     loss: float
     full_yield: float
     chance: float
-    beyond_record: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,20 +53,23 @@ class RegionLosses:
         return sum(storm.loss for storm in self.storms) / self.years
 
     def far_from_record(self, annual_loss: float) -> bool:
-        """Whether it lies over three standard errors from the record, a compound Poisson sum.
+        """Tell whether it is over three standard errors from the record, a compound Poisson sum.
 
         The gap is taken in logs: a record that missed the rare severe storm is low, and its plain
         standard error is low too.
         """
         losses = [storm.loss for storm in self.storms]
+        if not any(losses):
+            return False
         gap = abs(np.log(annual_loss / self.observed_annual_loss))
         return bool(gap > 3 * np.linalg.norm(losses) / sum(losses))
 
     def annual_loss(self, function: LossFunction) -> float:
+        """Return a model's mean loss a year, in kg/ha."""
         return function.mean_loss() * self.storms_a_year
 
     def paid_loss(self, function: LossFunction) -> float:
-        """The part of the annual loss that the cover pays for, and so the one to charge for."""
+        """Return the part of the annual loss that the cover pays for."""
         mean = function.mean_loss(self.terms.deductible, self.terms.largest_paid_loss)
         return mean * self.storms_a_year
 
@@ -75,8 +79,8 @@ class RegionLosses:
         return sum(map(self.terms.paid_loss, losses, self.full_yields)) / self.years
 
     @cached_property
-    def charged(self) -> LossFunction | None:
-        """The model to charge by. Each is unbiased only where its own law of errors holds."""
+    def best(self) -> LossFunction | None:
+        """The model that fits best. Each is unbiased only where its own law of errors holds."""
         if "tobit" in self.functions and "truncated" in self.functions:
             # OLS is no rival: it is the Tobit when every storm does damage, and biased otherwise.
             return min(self.functions["tobit"], self.functions["truncated"], key=lambda f: f.bic)
@@ -88,15 +92,12 @@ class RegionLosses:
         )
 
     @property
-    def expected_loss(self) -> float | None:
-        return self.annual_loss(self.charged) if self.charged else None
-
-    @property
-    def charged_loss(self) -> float | None:
-        return self.paid_loss(self.charged) if self.charged else None
+    def own_paid_loss(self) -> float | None:
+        """The annual paid loss by the best model, which knows of no other region."""
+        return self.paid_loss(self.best) if self.best else None
 
     def what_if(self, function: LossFunction, wind: float, rain: float, share: float) -> WhatIf:
-        """What such a storm would take, and its chance of taking `share` of the full yield."""
+        """Return what such a storm takes, and its chance of taking `share` of the full yield."""
         full_yield = self.full_yields[-1]
         damaging = 1.0
         if function.model == "truncated":
@@ -108,26 +109,28 @@ class RegionLosses:
             damaging * float(function.expected_loss(wind, rain, full_yield)[0]),
             full_yield,
             damaging * function.chance_of(share * full_yield, wind, rain, full_yield),
-            wind > max(s.wind for s in self.storms) or rain > max(s.rain for s in self.storms),
         )
 
     @property
     def paper_range(self) -> tuple[float, float] | None:
+        """The lowest and highest of the models' losses for one storm."""
         losses = [function.paper_loss for function in self.functions.values()]
         return (min(losses), max(losses)) if losses else None
 
 
 def years_spanned(storms: Sequence[Storm]) -> int:
+    """Count the years from the first storm to the last."""
     return storms[-1].date.year - storms[0].date.year + 1
 
 
 def is_partial(storms: Sequence[Storm], span: int) -> bool:
-    """Whether the storms crowd into part of the file's years far more than chance allows."""
+    """Tell whether the storms crowd into part of the file's years far more than chance allows."""
     share, count = years_spanned(storms) / span, len(storms)
     return count * share ** (count - 1) - (count - 1) * share**count < 1e-4
 
 
 def given_yield(storm: Storm) -> float | None:
+    """Return the full yield in the storm's own row, if it has a usable one."""
     return storm.full_yield if (storm.full_yield or 0) > SMALLEST_LOSS else None
 
 
@@ -139,6 +142,7 @@ def _full_yields(storms: Sequence[Storm], terms: TyphoonTerms) -> list[float]:
 
 
 def above_yield(storms: Sequence[Storm], terms: TyphoonTerms) -> list[Storm]:
+    """Return the storms whose loss is larger than the whole crop."""
     limits = _full_yields(storms, terms)
     return [storm for storm, limit in zip(storms, limits, strict=True) if storm.loss > limit]
 
@@ -146,6 +150,7 @@ def above_yield(storms: Sequence[Storm], terms: TyphoonTerms) -> list[Storm]:
 def fit_region(
     storms: Sequence[Storm], years: int, area: float | None, terms: TyphoonTerms, job: Job
 ) -> RegionLosses:
+    """Fit the paper's three models to one region's storms, which are in order of date."""
     capped = tuple(
         replace(storm, loss=min(storm.loss, limit), full_yield=limit)
         for storm, limit in zip(storms, _full_yields(storms, terms), strict=True)

@@ -10,7 +10,6 @@ from cropins_gui.pricing.history import History
 from cropins_gui.pricing.methods import METHODS, titles
 from cropins_gui.pricing.recommended.influence import Move
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.reporting.model import Block, Section, Table
 from cropins_gui.reporting.study import (
     backtest,
@@ -24,8 +23,6 @@ from cropins_gui.reporting.study import (
     uncertainty,
 )
 from cropins_gui.reporting.study.methods.bridge import bridge_section
-from cropins_gui.reporting.study.typhoon import loss_functions, storm_statistics
-from cropins_gui.reporting.study.typhoon import premium as typhoon
 from cropins_gui.study import Results
 
 
@@ -91,18 +88,6 @@ def _comparison(page: str, results: Results, method: str, region: str, level: fl
         chart = levels_to_offer.single_rate_chart(results, method, level)
         return Section(section.title, [text, gaps, single, chart])
     return levels_to_offer.ceiling_section(results, method, results.study.premium_ceiling)
-
-
-def typhoon_section(result: TyphoonResult, page: str, region: str) -> Section:
-    if page == "premium":
-        return _marking(region, typhoon.premium_section(result))
-    if page == "what-if":
-        return _marking(region, typhoon.what_if_section(result))
-    if page == "statistics":
-        return storm_statistics.statistics_section(result)
-    if region in result.regions:
-        return loss_functions.region_section(result, region)
-    return loss_functions.workbook_section(result)
 
 
 def statistics_section(history: History, region: str, settings: Settings) -> Section:

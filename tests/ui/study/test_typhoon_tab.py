@@ -26,12 +26,16 @@ def type_in(qtbot, control, text):
     qtbot.keyClick(control, Qt.Key.Key_Return)
 
 
+def cells(tab, title):
+    return next(own for column, own in tab.view.tables[0].by_column() if column.title == title)
+
+
 def test_the_example_is_priced_and_labelled_synthetic(tab):
     assert len(tab.view.tables[0].rows) == 16
     assert "synthetic" in tab.view.sentence.text()
     assert not [message for message in tab.session.messages if message.level != "info"]
     tab.turn_to("statistics")
-    assert "116 storms" in tab.view.sentence.text()
+    assert "116 storms" in tab.view.heading.text()
     assert [row[1] for row in tab.view.tables[1].rows] == [22, 48, 46, 116]
 
 
@@ -60,22 +64,22 @@ def test_a_typed_price_changes_the_rate_and_can_be_undone(tab, qtbot, settle):
 
 
 def test_a_fiercer_what_if_storm_is_paid(tab, qtbot, settle):
-    assert not tab.storm.isVisible()
+    assert not tab.readings.isVisible()
     tab.turn_to("what-if")
-    assert not any(row[3] for row in tab.view.tables[0].rows)
-    type_in(qtbot, tab.bound["what_if_wind"], "110")
+    assert not any(cells(tab, "Paid on that loss"))
+    type_in(qtbot, tab.bound["what_if_wind"], "140")
     settle()
-    for _, _, share, paid, _, note in tab.view.tables[0].rows:
-        assert (paid > 0) == (share >= 0.2)
-        assert note == "Beyond the record"
-    assert any(row[3] for row in tab.view.tables[0].rows)
+    paid = cells(tab, "Paid on that loss")
+    assert [own > 0 for own in paid] == [share >= 0.2 for share in cells(tab, "Estimated loss")]
+    assert set(cells(tab, "Note")) == {"Beyond the record"}
+    assert any(paid)
 
 
 def test_the_loss_functions_follow_the_chosen_region(tab):
     tab.turn_to("functions")
     tab.session.choose(region="雲林縣")
     assert tab.view.sentence.text().startswith("雲林縣: 116 storms in 40 years")
-    assert [len(chart.curves) for chart in tab.view.charts] == [4, 4]
+    assert [len(chart.curves) for chart in tab.view.charts] == [5]
 
 
 @pytest.mark.parametrize("language", ["en", "zh-TW"])

@@ -1,15 +1,13 @@
-"""Typhoon cover as tables, charts and JSON rows."""
+"""The annual typhoon rate of each region, and the paper's figures for one storm."""
 
-from math import nan
-
-from cropins_gui.i18n import Year, tr
-from cropins_gui.pricing.typhoon.method import SingleRate, TyphoonResult
-from cropins_gui.pricing.typhoon.region import RegionLosses
+from cropins_gui.i18n import sentences, tr
+from cropins_gui.pricing.typhoon.charged import mean_by_area
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
+from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.reporting.model import (
     FINE_SHARE,
     PRICE,
     RATE,
-    SHARE,
     STATISTIC,
     TENTHS,
     WHOLE,
@@ -23,240 +21,215 @@ from cropins_gui.reporting.model import (
     Table,
     Value,
 )
-from cropins_gui.reporting.study.typhoon.loss_functions import annual_loss_column, workbook_section
-from cropins_gui.reporting.study.typhoon.storm_statistics import statistics_section
+from cropins_gui.reporting.study.typhoon import wording
+from cropins_gui.reporting.study.typhoon.loss_functions import annual_loss_column
+from cropins_gui.study import Results
 
 SMALL_RATE = Format("percent", 4)
-_TERMS = ("intercept", "wind", "rain")
 
 
-def sections(result: TyphoonResult) -> list[Section]:
-    return [
-        premium_section(result),
-        workbook_section(result),
-        what_if_section(result),
-        statistics_section(result),
-    ]
-
-
-def records(result: TyphoonResult) -> list[dict[str, object]]:
-    """A row for each model that gave a figure.
-
-    `expected_loss`, `pure_rate` and `premium` are the paper's, for one storm. The annual rate and
-    premiums of the row where `charged` is true are the ones to charge.
-    """
-    terms = result.terms
-    rows: list[dict[str, object]] = []
-    for region in result.regions.values():
-        for model, function in region.functions.items():
-            paid = region.paid_loss(function)
-            what_if = region.what_if(
-                function, terms.what_if_wind, terms.what_if_rain, terms.deductible
-            )
-            rows.append(
-                {
-                    "region": region.name,
-                    "method": "typhoon",
-                    "model": model,
-                    "coefficients": dict(
-                        zip(_TERMS, function.fit.coefficients.tolist(), strict=True)
-                    ),
-                    "t_values": dict(zip(_TERMS, function.fit.t_values.tolist(), strict=True)),
-                    "expected_loss": function.paper_loss,
-                    "pure_rate": terms.rate(function.paper_loss),
-                    "premium": function.paper_loss * terms.typhoon_price,
-                    "insured_premium": terms.premium(function.paper_loss),
-                    "storms_a_year": region.storms_a_year,
-                    "observed_annual_loss": region.observed_annual_loss,
-                    "observed_paid_loss": region.observed_paid_loss,
-                    "annual_loss": region.annual_loss(function),
-                    "annual_paid_loss": paid,
-                    "annual_rate": terms.rate(paid),
-                    "annual_premium": paid * terms.typhoon_price,
-                    "annual_insured_premium": terms.premium(paid),
-                    "charged": function is region.charged,
-                    "what_if_loss": what_if.loss,
-                    "what_if_indemnity": terms.indemnity(what_if.loss, what_if.full_yield),
-                }
-            )
-    return rows
-
-
-def premium_section(result: TyphoonResult) -> Section:
-    terms, single = result.terms, result.single
+def premium_section(results: Results, region: str = "") -> Section:
+    """Show the rate to charge: the region's as the headline, or with no region the single rate."""
+    result = wording.storms_of(results)
+    terms, title = result.terms, tr("Typhoon premium")
+    yearly = result.function is not None and result.function.model == "yearly"
     blocks: list[Block] = []
-    if result.synthetic:
+    if result.history.synthetic:
         blocks.append(tr("These storms are synthetic. Do not charge these rates."))
-    blocks += [
-        tr(
-            "Trial rates from the storms of {first} to {last}: one rate for all regions would be "
-            "{rate:.2%}, a pure premium of NT${premium:,.0f} a hectare a year on NT${insured:,.0f} "
-            "insured.",
-            first=Year(result.first_year),
-            last=Year(result.last_year),
-            rate=terms.rate(single.charged_loss),
-            premium=terms.premium(single.charged_loss),
-            insured=terms.sum_insured,
-        ),
-        tr(
-            "Charge the annual rate, which counts only the losses that are paid. The paper's range "
-            "is for one typical storm, paid or not, so it is for comparison only."
-        ),
-        _annual_table(result),
-        _annual_chart(result),
-        _paper_table(result),
-    ]
-    return Section(tr("Typhoon premium"), blocks)
-
-
-def _single_name(result: TyphoonResult) -> str:
-    return tr("All, by area") if result.single.by_area else tr("All, plain mean")
-
-
-def _annual_table(result: TyphoonResult) -> Table:
-    terms = result.terms
-
-    def row(name: str, own: RegionLosses | SingleRate) -> list[Value]:
-        paid, recorded = own.charged_loss, terms.rate(own.observed_paid_loss) or tr("No loss yet")
-        if paid is None or own.paper_range is None:
-            return [
-                name,
-                tr("No figure"),
-                None,
-                recorded,
-                None,
-                own.observed_annual_loss,
-                None,
-                None,
-            ]
-        return [
-            *(name, terms.rate(paid), terms.premium(paid), recorded),
-            *(own.expected_loss, own.observed_annual_loss, *map(terms.rate, own.paper_range)),
-        ]
-
-    rows = [row(name, region) for name, region in result.regions.items()]
-    rows.append(row(_single_name(result), result.single))
-    rate_tip = tr("The loss that is paid for in an average year × price ÷ production cost.")
-    paper_tip = tr("The paper's pure rate for one storm: the lowest and highest of the models.")
-    columns = [
-        Column(tr("Region")),
-        Column(tr("Annual rate"), RATE, tip=rate_tip),
-        Column(tr("Annual pure premium"), WHOLE, tr("NT$/ha"), tr("Annual rate × sum insured.")),
-        Column(
-            tr("Paid in the record"),
-            RATE,
-            tip=tr("What the cover would have paid a year, as a share of the sum insured."),
-        ),
-        annual_loss_column(),
-        Column(
-            tr("Recorded annual loss"),
-            TENTHS,
-            tr("kg/ha"),
-            tr("All recorded losses ÷ the years of the record, those with no storm included."),
-        ),
-        Column(tr("Paper's lowest rate"), RATE, tip=paper_tip),
-        Column(tr("Paper's highest rate"), RATE, tip=paper_tip),
-    ]
-    note = tr(
-        "Price NT${price:,.2f}/kg, production cost NT${cost:,.0f}/ha. No loading is added. A loss "
-        "under the {deductible:.0%} threshold is not paid, so it is in the annual losses but not "
-        "in the annual rate.",
-        price=terms.typhoon_price,
-        cost=terms.production_cost,
+    if result.single_rate is None:
+        blocks += [wording.not_charged(result), *([] if yearly else _from_losses(result, region))]
+        return Section(title, blocks, wording.heading(results, region, tr("no typhoon rate")))
+    own = next(iter(result.charged.values())) if _alone(result) else result.charged.get(region)
+    rate, place = (own.rate, own.region) if own else (result.single_rate, tr("All regions"))
+    answer = tr(
+        "typhoon cover costs about {rate:.1%} a year, NT${premium:,.0f} a hectare",
+        rate=rate,
+        premium=rate * terms.sum_insured,
+    )
+    # The default sum insured is rice's. Another crop's premium must not stand in a headline on it.
+    borrowed = yearly and terms.production_cost == TyphoonTerms().production_cost
+    if borrowed:
+        answer = tr("typhoon cover costs about {rate:.1%} of the sum insured a year", rate=rate)
+    cover = tr(
+        "A trial pure premium on NT${insured:,.0f} insured a hectare, with no loading. A storm "
+        "that takes under {deductible:.0%} of the crop is not paid.",
+        insured=terms.sum_insured,
         deductible=terms.deductible,
     )
-    return Table(tr("Annual typhoon rates"), columns, rows, note, [len(rows) - 1])
+    assert result.function is not None
+    proof = tr(
+        "On years left out of the fit, the storms cut the error by {cut:.0%}.",
+        cut=1 - result.function.error_ratio,
+    )
+    lacking = wording.not_fitted(region) if region and region not in result.charged else ""
+    own_cost = tr("That sum is the paper's, for rice: type this crop's cost in the typhoon terms.")
+    blocks += [sentences(cover, own_cost if borrowed else ""), sentences(proof, lacking)]
+    blocks += _from_yields(result, region) if yearly else _from_losses(result, region)
+    return Section(title, blocks, wording.heading(results, place, answer))
 
 
-def _annual_chart(result: TyphoonResult) -> Chart:
-    regions = result.regions.values()
-    places = range(len(regions))
-    expected = [nan if region.expected_loss is None else region.expected_loss for region in regions]
-    recorded = [region.observed_annual_loss for region in regions]
-    return Chart(
-        tr("Annual loss by region"),
-        Axis(tr("Region"), categories=list(result.regions)),
-        Axis(tr("Storm loss"), WHOLE, tr("kg/ha")),
+def _alone(result: TyphoonResult) -> bool:
+    return len(result.charged) == 1
+
+
+def _single_name(areas: list[float | None]) -> str:
+    return tr("All, by area") if all(areas) else tr("All, plain mean")
+
+
+def _rate_table(
+    result: TyphoonResult, region: str, columns: list[Column], rows: list[list[Value]], note: str
+) -> Table:
+    """Put each region's rate and premium before its other figures, and the single rate last."""
+    insured, rates = result.terms.sum_insured, result.charged
+    for row in rows:
+        own = rates.get(str(row[0]))
+        row[1:1] = [own.rate, own.rate * insured] if own else [tr("No figure"), None]
+    marked = wording.marked_rows(rows, region)
+    if (single := result.single_rate) is not None and not _alone(result):
+        name = _single_name([own.area for own in rates.values()])
+        marked.append(len(rows))
+        rows.append([name, single, single * insured, *[None] * len(columns)])
+    first = [
+        Column(tr("Region")),
+        Column(
+            tr("Annual rate"), RATE, tip=tr("The share of the sum insured paid in a mean year.")
+        ),
+        Column(tr("Annual pure premium"), WHOLE, tr("NT$/ha"), tr("Annual rate × sum insured.")),
+    ]
+    return Table(tr("Annual typhoon rates"), [*first, *columns], rows, note, marked)
+
+
+def _from_losses(result: TyphoonResult, region: str) -> list[Block]:
+    terms, regions = result.terms, result.regions
+    expected = [result.charged[n].annual_loss if n in result.charged else None for n in regions]
+    recorded = [own.observed_annual_loss for own in regions.values()]
+    rows: list[list[Value]] = [
         [
-            Curve(tr("Expected annual loss"), places, expected, "bars"),
-            Curve(tr("Recorded annual loss"), places, recorded, "bars"),
+            own.name,
+            terms.rate(own.observed_paid_loss) or tr("No loss yet"),
+            None if own.own_paid_loss is None else terms.rate(own.own_paid_loss),
+            *losses,
+        ]
+        for own, *losses in zip(regions.values(), expected, recorded, strict=True)
+    ]
+    paid_tip = tr("What the cover would have paid a year, as a share of the sum insured.")
+    own_tip = tr("By the best of the paper's models on this region's storms alone. It is rough.")
+    recorded_tip = tr(
+        "All recorded losses ÷ the years of the record, those with no storm included."
+    )
+    columns = [
+        Column(tr("Paid in the record"), RATE, tip=paid_tip),
+        Column(tr("Rate from this region alone"), RATE, tip=own_tip),
+        annual_loss_column(),
+        Column(tr("Recorded annual loss"), TENTHS, tr("kg/ha"), recorded_tip),
+    ]
+    years = [storm.date.year for storm in result.history.storms]
+    note = tr(
+        "From the losses of {period}, at NT${price:,.2f}/kg and a production cost of "
+        "NT${cost:,.0f}/ha. The annual losses include those that are not paid.",
+        period=wording.period(years),
+        price=terms.typhoon_price,
+        cost=terms.production_cost,
+    )
+    places = range(len(regions))
+    curves = [Curve(tr("Recorded annual loss"), places, recorded, "bars", colour=1)]
+    if result.charged:
+        means = [float("nan") if loss is None else loss for loss in expected]
+        curves.insert(0, Curve(tr("Expected annual loss"), places, means, "bars"))
+    chart = Chart(
+        tr("Annual loss by region"),
+        Axis(tr("Region"), categories=list(regions)),
+        Axis(tr("Storm loss"), WHOLE, tr("kg/ha")),
+        curves,
+    )
+    return [_rate_table(result, region, columns, rows, note), chart]
+
+
+def _from_yields(result: TyphoonResult, region: str) -> list[Block]:
+    records = result.long_records
+    rows: list[list[Value]] = [
+        [name, result.history.station_of[name], len(own.shares), own.annual_share, own.recent_share]
+        for name, own in records.items()
+    ]
+    long, recent = tr("Lost a year, all weather years"), tr("Lost a year, years with yields")
+    tip = tr("The share of the crop that storms take in a mean year, paid or not.")
+    columns = [
+        Column(tr("Station")),
+        Column(tr("Years of weather"), WHOLE),
+        Column(long, FINE_SHARE, tip=tip),
+        Column(recent, FINE_SHARE, tip=tip),
+    ]
+    note = sentences(
+        tr(
+            "Losses are inferred from yearly yields, and not surveyed. The share of the crop that "
+            "is lost is paid on the sum insured."
+        ),
+        wording.months_sentence(result.terms.storm_months),
+    )
+    places = range(len(records))
+    chart = Chart(
+        tr("Annual loss by region"),
+        Axis(tr("Region"), categories=list(records)),
+        Axis(tr("Share of the crop lost"), FINE_SHARE),
+        [
+            Curve(long, places, [own.annual_share for own in records.values()], "bars"),
+            Curve(recent, places, [own.recent_share or 0 for own in records.values()], "bars"),
         ],
     )
+    return [_rate_table(result, region, columns, rows, note), chart]
 
 
-def _paper_table(result: TyphoonResult) -> Table:
+def paper_section(results: Results, region: str = "") -> Section:
+    """Show the paper's Tables 9 to 11: the lowest and highest of its three models."""
+    result = wording.storms_of(results)
     terms = result.terms
-    ranges = [(name, region.paper_range) for name, region in result.regions.items()]
-    rows: list[list[Value]] = [
-        [name, *losses, *map(terms.rate, losses), *map(terms.premium, losses)]
-        for name, losses in [*ranges, (_single_name(result), result.single.paper_range)]
-        if losses
-    ]
-    insured = tr("The paper's rate × sum insured.")
+    ranges = {name: own.paper_range for name, own in result.regions.items() if own.paper_range}
+    areas = [result.regions[name].area for name in ranges]
+    low, high = (mean_by_area(ends, areas) for ends in zip(*ranges.values(), strict=True))
+    rows: list[list[Value]] = []
+    for name, losses in [*ranges.items(), (_single_name(areas), (low, high))]:
+        whole = [loss * terms.typhoon_price for loss in losses]
+        rows.append([name, *losses, *whole, *map(terms.rate, losses), *map(terms.premium, losses)])
+    full, insured = tr("Storm loss × price."), tr("The paper's rate × sum insured.")
     columns = [
         Column(tr("Region")),
         Column(tr("Lowest storm loss"), STATISTIC, tr("kg/ha")),
         Column(tr("Highest storm loss"), STATISTIC, tr("kg/ha")),
+        Column(tr("Lowest full premium"), PRICE, tr("NT$/ha"), full),
+        Column(tr("Highest full premium"), PRICE, tr("NT$/ha"), full),
         Column(tr("Paper's lowest rate"), SMALL_RATE),
         Column(tr("Paper's highest rate"), SMALL_RATE),
         Column(tr("Paper's lowest premium"), PRICE, tr("NT$/ha"), insured),
         Column(tr("Paper's highest premium"), PRICE, tr("NT$/ha"), insured),
     ]
-    note = tr("A geometric mean for one storm, with no threshold. It is no rate for a year.")
-    return Table(tr("The paper's range"), columns, rows, note, [len(rows) - 1])
-
-
-def what_if_section(result: TyphoonResult) -> Section:
-    terms = result.terms
-    rows: list[list[Value]] = []
-    shares = {}
-    for name, region in result.regions.items():
-        if region.charged is None:
-            rows.append([name, None, None, None, None, tr("No figure")])
-            continue
-        storm = region.what_if(
-            region.charged, terms.what_if_wind, terms.what_if_rain, terms.deductible
-        )
-        shares[name] = storm.loss / storm.full_yield
-        paid = terms.indemnity(storm.loss, storm.full_yield)
-        note = tr("Beyond the record") if storm.beyond_record else ""
-        rows.append([name, storm.loss, shares[name], paid, storm.chance, note])
-    columns = [
-        Column(tr("Region")),
-        Column(tr("Expected storm loss"), WHOLE, tr("kg/ha")),
-        Column(tr("Share of full yield"), FINE_SHARE),
-        Column(
-            tr("Paid on that loss"),
-            WHOLE,
-            tr("NT$/ha"),
-            tr("Loss × price × insured share, up to the sum insured. None under the threshold."),
-        ),
-        Column(
-            tr("Chance of reaching the threshold"),
-            SHARE,
-            tip=tr("Storms of the same gust and rain differ widely in the damage that they do."),
-        ),
-        Column(tr("Note"), tip=tr("A storm beyond any in the region's record is a rough guess.")),
-    ]
-    sentence = tr(
-        "With a gust of {wind:g} m/s and {rain:g} mm of rain, the expected loss reaches the "
-        "{deductible:.0%} threshold in {paid} of {count} regions. A smaller loss is not paid.",
-        wind=terms.what_if_wind,
-        rain=terms.what_if_rain,
-        deductible=terms.deductible,
-        paid=sum(share >= terms.deductible for share in shares.values()),
-        count=len(shares),
+    note = tr(
+        "At NT${price:,.2f}/kg. The full premium insures the whole production cost of "
+        "NT${cost:,.0f}/ha, and the last two columns {share:.0%} of it.",
+        price=terms.typhoon_price,
+        cost=terms.production_cost,
+        share=terms.insured_share,
     )
-    ends = [-0.5, len(shares) - 0.5]
+    title, own = tr("The paper's range"), ranges.get(region)
+    answer = tr(
+        "the paper's rate for one storm is {low:.2%} to {high:.2%}",
+        low=terms.rate(own[0] if own else low),
+        high=terms.rate(own[1] if own else high),
+    )
+    lows, highs = ([terms.rate(ends[end]) for ends in ranges.values()] for end in (0, 1))
     chart = Chart(
-        tr("Expected loss in this storm"),
-        Axis(tr("Region"), categories=list(shares)),
-        Axis(tr("Share of full yield"), SHARE),
+        title,
+        Axis(tr("Region"), categories=list(ranges)),
+        Axis(tr("Pure rate"), RATE),
         [
-            Curve(tr("Expected storm loss"), range(len(shares)), list(shares.values()), "bars"),
-            Curve(tr("Payment threshold"), ends, [terms.deductible] * 2, "dashed"),
+            Curve(tr("Paper's lowest rate"), range(len(ranges)), lows, "bars"),
+            Curve(tr("Paper's highest rate"), range(len(ranges)), highs, "bars"),
         ],
     )
+    blocks: list[Block] = [
+        tr("A geometric mean for one storm, with no threshold. It is no rate for a year."),
+        Table(title, columns, rows, note, [*wording.marked_rows(rows, region), len(rows) - 1]),
+        chart,
+    ]
     return Section(
-        tr("What-if storm"), [sentence, Table(tr("What-if storm"), columns, rows), chart]
+        title, blocks, wording.heading(results, region if own else tr("All regions"), answer)
     )

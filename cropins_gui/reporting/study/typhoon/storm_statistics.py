@@ -24,6 +24,8 @@ from cropins_gui.reporting.model import (
     Table,
     Value,
 )
+from cropins_gui.reporting.study.typhoon import wording
+from cropins_gui.study import Results
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -31,19 +33,21 @@ Key = TypeVar("Key", bound=Hashable)
 STRENGTH_FROM = (17.2, 32.7, 51.0)
 
 
-def statistics_section(result: TyphoonResult) -> Section:
-    storms = [storm for region in result.regions.values() for storm in region.storms]
+def statistics_section(results: Results, region: str = "") -> Section:
+    """Show the table of losses as the paper's Tables 2 to 6 do."""
+    result = wording.storms_of(results)
+    storms = [storm for own in result.regions.values() for storm in own.storms]
     months = _grouped(storms, lambda storm: storm.date.month)
     month_names = {month: tr("Month {month}", month=month) for month in sorted(months)}
     worst = max(months, key=lambda month: sum(storm.loss for storm in months[month]))
     by_month = {name: months[month] for month, name in month_names.items()}
     table = partial(_table, price=result.terms.typhoon_price)
+    answer = tr(
+        "{count} storms are on record, and the losses are heaviest in month {month}",
+        count=_count(storms),
+        month=worst,
+    )
     blocks: list[Block] = [
-        tr(
-            "{count} storms are on record. The losses are heaviest in month {month}.",
-            count=_count(storms),
-            month=worst,
-        ),
         table(tr("By month"), tr("Month struck"), by_month),
         _bars(tr("Storms and losses by month"), tr("Month struck"), by_month),
     ]
@@ -54,15 +58,45 @@ def statistics_section(result: TyphoonResult) -> Section:
         blocks += [
             table(tr("By strength"), tr("Storm strength"), by_strength),
             _bars(tr("Storms and losses by strength"), tr("Storm strength"), by_strength),
+            _strength_by_month(by_strength, month_names),
+            _region_by_strength(result, by_strength),
         ]
     if any(storm.season for storm in storms):
         seasons = _grouped(storms, lambda storm: storm.season or tr("Not given"))
         blocks.append(table(tr("By season"), tr("Crop season"), dict(sorted(seasons.items()))))
-    by_region = {name: region.storms for name, region in result.regions.items()}
+    by_region = {name: own.storms for name, own in result.regions.items()}
     blocks.append(table(tr("Storms by region"), tr("Region"), by_region))
     if all(storm.area for storm in storms):
         blocks.append(_damage_table(result))
-    return Section(tr("Storm statistics"), blocks)
+    return Section(tr("Storm statistics"), blocks, wording.heading(results, "", answer))
+
+
+def _strength_by_month(classes: Mapping[str, Sequence[Storm]], months: Mapping[int, str]) -> Table:
+    """Count the storms of each strength in each month, as the paper's Table 2 does."""
+    every = [storm for storms in classes.values() for storm in storms]
+    rows: list[list[Value]] = [
+        [name, *(_count(s for s in storms if s.date.month == m) for m in months), _count(storms)]
+        for name, storms in [*classes.items(), (tr("Total"), every)]
+    ]
+    counts = [Column(title, WHOLE) for title in (*months.values(), tr("Total"))]
+    columns = [Column(tr("Storm strength")), *counts]
+    return Table(tr("Storms by strength and month"), columns, rows, marked=[len(rows) - 1])
+
+
+def _region_by_strength(result: TyphoonResult, classes: Mapping[str, Sequence[Storm]]) -> Table:
+    """Give each region's mean loss in a storm of each strength, as the paper's Table 5 does."""
+    price = result.terms.typhoon_price
+    in_money = not any(isnan(_value(storm, price)) for own in classes.values() for storm in own)
+
+    def mean(storms: Sequence[Storm]) -> float | None:
+        losses = [_value(storm, price) / 1000 if in_money else storm.loss for storm in storms]
+        return fmean(losses) if losses else None
+
+    by_region = [_grouped(storms, lambda storm: storm.region) for storms in classes.values()]
+    rows = [[name, *(mean(own.get(name, [])) for own in by_region)] for name in result.regions]
+    unit, tip = (tr("NT$ thousand"), _value_tip(price)) if in_money else (tr("kg/ha"), "")
+    columns = [Column(tr("Region")), *(Column(name, TENTHS, unit, tip) for name in classes)]
+    return Table(tr("Mean loss a storm, by region and strength"), columns, rows)
 
 
 def _strength(storm: Storm) -> int:
@@ -153,7 +187,7 @@ def _table(title: str, heading: str, groups: Mapping[str, Sequence[Storm]], pric
 
 
 def _damage_table(result: TyphoonResult) -> Table:
-    """The paper's Table 6: an average year of each region and season. Every storm has an area."""
+    """Give each region and season's mean year, as the paper's Table 6 does. It needs areas."""
     price, rows = result.terms.typhoon_price, []
     every = [storm for region in result.regions.values() for storm in region.storms]
     recorded = all(storm.damaged_area or not storm.loss for storm in every)
@@ -168,7 +202,7 @@ def _damage_table(result: TyphoonResult) -> Table:
                 area = sum(n / (own.full_yield or nan) for n, own in zip(lost, storms, strict=True))
             value = sum(_value(storm, price) for storm in storms) / 1000
             damaged, crop, value = (total / region.years for total in (area, sum(lost), value))
-            on_damaged = [crop / damaged if damaged else None] * recorded
+            on_damaged = [total / damaged if damaged else None for total in (crop, value)]
             rows.append([name, season, planted, damaged, crop, crop / planted, *on_damaged, value])
     equivalent = tr("The area whose whole crop equals the loss. Add a column for the damaged area.")
     columns = [
@@ -180,7 +214,8 @@ def _damage_table(result: TyphoonResult) -> Table:
         else Column(tr("Area of total loss"), WHOLE, tr("ha"), equivalent),
         Column(tr("Crop lost"), WHOLE, tr("kg")),
         Column(tr("Loss on the planted area"), TENTHS, tr("kg/ha")),
-        *[Column(tr("Loss on the damaged area"), WHOLE, tr("kg/ha"))] * recorded,
+        Column(tr("Loss on the damaged area"), WHOLE, tr("kg/ha")),
+        Column(tr("Value lost on the damaged area"), TENTHS, tr("NT$ thousand/ha")),
         Column(tr("Value lost"), WHOLE, tr("NT$ thousand"), _value_tip(price)),
     ]
     note = tr("Means a year, those with no storm included.")
