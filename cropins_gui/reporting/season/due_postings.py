@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.ledger.balances import PlotDue
@@ -56,15 +57,21 @@ def _own_part(kind: Kind, sums: Sums) -> Sums:
     return Sums(claim=sums.claim) if kind == "payment" else Sums(premium=sums.premium)
 
 
-def _from_roster(kind: Kind, accounts: Accounts) -> Iterator[tuple[int, PlotDue, Sums]]:
+@lru_cache(maxsize=1)  # The subsidy list and the transfer list of one export share it.
+def _keyed_plots(accounts: Accounts) -> list[tuple[PlotDue, Sums]]:
     claims = {claim.policy.row: claim for claim in accounts.settlement.claims}
-    for key, plots in enumerate(policies_in(accounts), start=1):
-        for plot in plots:
-            if kind != "payment" or plot.row in claims:
-                due = PlotDue(
-                    replace(plot.entry, policy=key, key=plot.row), plot, claims.get(plot.row)
-                )
-                yield plot.row, due, _own_part(kind, due.due)
+    keyed = (
+        PlotDue(replace(plot.entry, policy=key, key=plot.row), plot, claims.get(plot.row))
+        for key, plots in enumerate(policies_in(accounts), start=1)
+        for plot in plots
+    )
+    return [(plot, plot.due) for plot in keyed]
+
+
+def _from_roster(kind: Kind, accounts: Accounts) -> Iterator[tuple[int, PlotDue, Sums]]:
+    for plot, due in _keyed_plots(accounts):
+        if plot.claim or kind != "payment":
+            yield plot.entry.key, plot, _own_part(kind, due)
 
 
 def _from_book(kind: Kind, book: Book) -> Iterator[tuple[int, PlotDue, Sums]]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cropins_gui.i18n import listed, tr
 from cropins_gui.policies.ledger.postings import Line, Posting, total
-from cropins_gui.policies.money import grouped, percent, plain
+from cropins_gui.policies.money import percent, plain
 from cropins_gui.policies.season_rows import ENTRY_TITLES, is_co_owned
 from cropins_gui.reporting.model import Column, Fields, Section, Value
 from cropins_gui.reporting.season.lists import area_column, with_total
@@ -88,27 +88,27 @@ def _row(line: Line, ids: Sequence[str], with_farmer: bool) -> list[Value]:
     entry, due = line.entry, line.due
     premium = due.premium + due.central + due.county
     sums = premium, line.moved.central, line.moved.county, *[due.premium] * with_farmer
+    notes = _changes(line) + _grounds(line)
     return [
         *(entry.number, entry.name, *ids, line.township, entry.section, entry.lot),
         cover_text(line.variety, line.level, line.share),
         line.area or None,
         *map(Decimal, sums),
-        tr("; ").join([*_changes(line), *_grounds(line)]),
+        tr("; ").join(notes) if notes else "",
     ]
 
 
 def _changes(line: Line) -> list[str]:
-    due, before, said = line.due, line.before, [ending] if (ending := ending_text(line)) else []
-    for title, was, now in (
-        (tr("Central subsidy"), before.central, due.central),
-        (tr("County subsidy"), before.county, due.county),
-    ):
-        if was and was != now:
-            said.append(f"{title} {grouped(was)} → {grouped(now)}")
-    if not any(line.moved) and not said:
-        is_filed = before[1:3] == due[1:3]
-        said.append(tr("Filed before") if is_filed else tr("Premium not yet paid"))
-    return said if any(due) or any(before) else []
+    """What has happened to a plot since it was last filed, or why nothing is filed for it."""
+    due, before = line.due, line.before
+    said = [ending] if (ending := ending_text(line)) else []
+    if before.central and before.central != due.central:
+        said.append(f"{tr('Central subsidy')} {before.central:,} → {due.central:,}")
+    if before.county and before.county != due.county:
+        said.append(f"{tr('County subsidy')} {before.county:,} → {due.county:,}")
+    if not (said or any(line.moved)) and (due.central or due.county):
+        said.append(tr("Filed before") if before[1:3] == due[1:3] else tr("Premium not yet paid"))
+    return said
 
 
 def _grounds(line: Line) -> list[str]:

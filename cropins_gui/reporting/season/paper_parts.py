@@ -106,6 +106,8 @@ def plot_cells(line: Line) -> list[Value]:
 def ending_text(line: Line) -> str:
     """Say how and when a plot ended, or nothing if it is in force."""
     entry = line.entry
+    if not entry.state:
+        return ""
     day = shown_day(entry.ended) if entry.ended else ""
     if line.earned:
         days, period = line.earned
