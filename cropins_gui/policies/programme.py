@@ -9,11 +9,10 @@ from typing import Literal
 
 from cropins_gui.codec import from_plain
 from cropins_gui.i18n import display
-from cropins_gui.messages import Message, error, info, warning
+from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.paths import resource
 from cropins_gui.policies.money import percent
 from cropins_gui.policies.name_matching import home_county, place_key
-from cropins_gui.policies.programme_checks import check_programme
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.sheets.crops import crops_in, same_crop
 from cropins_gui.sheets.names import season_name
@@ -123,7 +122,43 @@ class Programme:
     """If given, the list is due instead on this day of the month after each enrolment."""
 
     def __post_init__(self) -> None:
-        check_programme(self)
+        contract = self.contract  # It refuses bad levels and amounts.
+        for _, price in self.variety_prices:
+            replace(contract, contract_price=price)
+        for _, level in self.season_levels:
+            replace(contract, coverage=(level,))
+        if not (1 <= self.first_month <= 12 and 1 <= self.last_month <= 12):
+            raise Refusal(error("bad-programme", "A programme's price months run from 1 to 12."))
+        central = [self.central_share, *(rule.share for rule in self.rules)]
+        county = [self.county_share, *(share for _, share in self.county_shares)]
+        if min(central + county) < 0 or max(central) + max(county) > 1:
+            raise Refusal(
+                error(
+                    "bad-programme",
+                    "Subsidy shares cannot be negative, and the central and county shares "
+                    "together cannot pass 100%.",
+                )
+            )
+        limits = (self.central_cap, self.smallest_area, self.stop_loss)
+        fees = (self.administration_fee, self.insurer_fee_share, self.system_fee)
+        shares = (self.rate_ceiling, self.least_share, *fees)
+        if any(limit and limit < 0 for limit in limits) or any(
+            share and not 0 <= share <= 1 for share in shares
+        ):
+            raise Refusal(
+                error(
+                    "bad-programme",
+                    "A programme's limits cannot be negative, and its rate ceiling, fees and "
+                    "least insured share cannot pass 100%.",
+                )
+            )
+        if any(
+            not rule.condition and rule.level is None and rule.least_area is None
+            for rule in self.rules
+        ):
+            raise Refusal(
+                error("bad-programme", "A higher subsidy needs a condition, a level or an area.")
+            )
 
     @cached_property
     def contract(self) -> Contract:
