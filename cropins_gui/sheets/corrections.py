@@ -33,6 +33,8 @@ class Correction:
     season: str = ""
     region: str = ""
     market: str = ""
+    fills_down: bool | None = None
+    day_first: bool | None = None
     header_rows: int = 0
     """If not 0, a table starts at the key's cell, whether or not one was found there."""
     last_row: int = 0

@@ -1,7 +1,7 @@
 """From a grid to the layouts of its tables. This is the only step of reading that guesses."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.blocks import find_blocks
@@ -66,6 +66,27 @@ class Draft:
         return labels
 
 
+@dataclass(frozen=True)
+class SavedLayouts:
+    """The layouts of a sheet's tables, with the user's choices from which they were made."""
+
+    layouts: tuple[Layout, ...] = ()
+    corrections: tuple[Correction, ...] = ()
+    assumed: tuple[tuple[str, str], ...] = ()
+
+    def stands(self, corrections: Sequence[Correction], assumed: Mapping[str, str] | None) -> bool:
+        """Tell whether the user's choices are still those."""
+        is_assumed = assumed is None or assumed == dict(self.assumed)
+        return is_assumed and tuple(corrections) == self.corrections
+
+
+@dataclass(frozen=True, eq=False)
+class SavedGrid(Grid):
+    """A sheet of a saved study. It is not detected again until the user changes a choice."""
+
+    saved: SavedLayouts = field(default_factory=SavedLayouts)
+
+
 Refine = Callable[[Labels, Draft], Labels]
 
 
@@ -83,6 +104,8 @@ def detect(
     `refine` gives roles that headers alone cannot. `assumed` is the unit of each role where the
     table states none. `blocks` are the tables' places, if they are already known.
     """
+    if isinstance(grid, SavedGrid) and grid.saved.stands(corrections, assumed):
+        return tuple(own for own in grid.saved.layouts if own.vocabulary == vocabulary.name)
     by_key = {fix.table: combined(_for(fix.table, corrections, None)) for fix in corrections}
     ours = {key: fix for key, fix in by_key.items() if fix.kind in ("", vocabulary.name)}
     corners = ((fix.corner(grid), fix) for fix in ours.values() if fix.header_rows)

@@ -62,6 +62,10 @@ class Column:
     """It is ignored because another column has the same role."""
     with_regions: bool = False
     """A year column that lists regions under its years, as a yearbook's does."""
+    fills_down: bool = False
+    """It is written once a block, so an empty cell repeats the one above."""
+    day_first: bool | None = None
+    """Whether 01/02/2024 is in February. None if nothing shows it."""
 
     @property
     def stands_for(self) -> tuple[str, int, int, str]:
@@ -96,6 +100,8 @@ class Layout:
     """It is a later page of the table above."""
     holds: str = ""
     """The kind of table, where its vocabulary serves several."""
+    row_labels: tuple[Column, ...] = ()
+    """Where rows say what their figures are, each such word, read as if it headed a column."""
 
     @property
     def cells(self) -> str:

@@ -13,6 +13,7 @@ PriceUnit = Literal["kg", "catty", "t"]
 TIME_ROLES = ("year", "date", "month", "week", "day")
 NAME_ROLES = ("region", "crop", "season", "market", "zone", "item", "unit")
 YIELD_ROLES = ("yield", "production", "planted", "harvested")
+HISTORY_ROLES = (*YIELD_ROLES, "price", "cpi")
 STORM_ROLES = ("wind", "central-wind", "rain", "loss")
 DAMAGE_ROLES = ("damaged-area", "loss-value")
 VALUE_ROLES = (*YIELD_ROLES, "price", "volume", "cpi", *STORM_ROLES, *DAMAGE_ROLES)

@@ -69,6 +69,7 @@ class Table:
     vocabulary: Vocabulary
     page_before: "Table | None" = field(default=None, repr=False)
     """The table above, if this one repeats its header."""
+    _cells: dict[int, set[Cell]] = field(default_factory=dict, repr=False)
 
     @property
     def key(self) -> str:
@@ -219,10 +220,6 @@ class Table:
         """Return the different texts in a column of the body that are not bare numbers."""
         texts = [cell for cell in self.cells_of(column) if isinstance(cell, str)]
         return list(filterfalse(_BARE_NUMBER.fullmatch, texts))
-
-    @cached_property
-    def _cells(self) -> dict[int, set[Cell]]:
-        return {}
 
     @cached_property
     def _widths(self) -> tuple[int, int]:

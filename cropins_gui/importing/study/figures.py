@@ -12,19 +12,16 @@ from typing import Literal, NamedTuple
 from cropins_gui.importing.study.found_table import FoundTable, missing_column
 from cropins_gui.importing.study.price_kinds import PriceKind, price_kind
 from cropins_gui.importing.study.rows import Batch, Keys, RowReader
-from cropins_gui.importing.study.substitute_columns import MILLED, NOT_OBSERVED, PADDY
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error
 from cropins_gui.pricing.history import Storm
 from cropins_gui.sheets.cells import When, cell_place, cell_text, is_missing, read_number, read_year
-from cropins_gui.sheets.column_units import with_unit
-from cropins_gui.sheets.headers import BASE_YEAR, Label, read_label
+from cropins_gui.sheets.column_units import settle_unit
+from cropins_gui.sheets.headers import BASE_YEAR
 from cropins_gui.sheets.layout import Column
-from cropins_gui.sheets.names import MARKET, is_place, is_whole, listed_name, written_region
-from cropins_gui.sheets.roles import YIELD_ROLES, Role
+from cropins_gui.sheets.names import MARKET, is_whole, listed_name, written_region
+from cropins_gui.sheets.roles import HISTORY_ROLES, YIELD_ROLES, Role
 from cropins_gui.sheets.units import Unit
-
-_KEPT: tuple[Role, ...] = (*YIELD_ROLES, "price", "cpi")
 
 
 class Subject(NamedTuple):
@@ -92,13 +89,14 @@ class Contents:
         return self.table.kind != "unknown" and bool(self.count or self.messages)
 
 
-def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Contents:
+def read_figures(table: FoundTable, job: Job) -> Contents:
+    """Extract a table's figures as its layout says."""
     if table.needs_year and not table.context.year and table.kind != "zones":
         return Contents(table, {}, messages=(_no_year(table),))
     reader = RowReader(table)
     figures: dict[Subject, list[Figure]] = {}
     zones, zoned = set(), set[int]()
-    columns = table.having(*_KEPT)
+    columns = table.having(*HISTORY_ROLES)
     volumes = {column.stands_for: column for column in table.having("volume")}
     is_pair = len(volumes) == len(table.having("price")) == 1
     sole_volume = next(iter(volumes.values())) if is_pair else None
@@ -106,7 +104,7 @@ def read_figures(table: FoundTable, assumed: Mapping[Role, str], job: Job) -> Co
 
     @cache
     def subjects(keys: Keys) -> list[tuple[Column, Subject]]:
-        found = ((column, _subject(table, column, keys, shape, assumed)) for column in columns)
+        found = ((column, _subject(table, column, keys, shape)) for column in columns)
         return [(column, subject) for column, subject in found if subject]
 
     for batch in reader.batches(job):
@@ -175,56 +173,40 @@ def span_of(years: Collection[int]) -> tuple[int, ...]:
 
 
 class _Shape(NamedTuple):
-    """What the names in a table's headers and items stand for."""
+    """What the names in a table's headers and rows stand for."""
 
     is_wide: bool
     by_market: bool
-    by_crop: bool
-    has_paddy: bool
+    row_labels: Mapping[str, Column]
 
 
 def _shape(table: FoundTable) -> _Shape:
     series = [listed_name(column.name) for column in table.having("price")]
-    items = {cell for column in table.having("item") for cell in table.cells_of(column.index)}
     return _Shape(
         is_wide=any(column.name for column in table.having(*YIELD_ROLES)),
         # Markets are pooled, but a farm-gate or a retail price must not be pooled with them.
         by_market=any(map(MARKET.fullmatch, series))
         and not re.search("產地|零售", " ".join(series)),
-        by_crop=any(read_label(cell).crop for cell in items),
-        has_paddy=any(PADDY.search(cell_text(cell)) for cell in items),
+        row_labels={label.header: label for label in table.layout.row_labels},
     )
 
 
-def _subject(
-    table: FoundTable,
-    column: Column,
-    keys: Keys,
-    shape: _Shape,
-    assumed: Mapping[Role, str],
-) -> Subject | None:
+def _subject(table: FoundTable, column: Column, keys: Keys, shape: _Shape) -> Subject | None:
     role, unit, region, crop = column.role, column.unit, keys.region, column.crop or keys.crop
     season = column.season or keys.season
-    is_wide, by_market, by_crop, has_paddy = shape
-    # With years across the top, a row's own label may say what it holds.
-    label = read_label(keys.item or (region if column.year else ""))
-    if keys.item or label.role in _KEPT or (label.role == "ignored" and not is_place(region)):
-        if label.role is None or label.role not in _KEPT:
+    is_wide, by_market, row_labels = shape
+    label = row_labels.get(keys.item or (region if column.year else ""))
+    if keys.item or label:
+        if not label or label.role == "ignored":
             return None
-        if NOT_OBSERVED.search(label.name) or (has_paddy and MILLED.search(label.name)):
-            return None
-        role = (
-            "yield" if label.vague == "yield" and "噸" not in label.unit + keys.unit else label.role
-        )
-        # Among items that name their crops, any other name is a crop too.
-        crop = label.crop or (label.name if by_crop else "") or crop
-        region = region if keys.item and (region or by_crop) else label.name
-        season = label.season or season
+        role, crop, season = label.role, label.crop or crop, label.season or season
+        region = (keys.item and region) or label.name
         if not unit or unit.source != "chosen" or role != column.role:
-            unit = _unit(table, role, label._replace(unit=label.unit or keys.unit), assumed)
+            lacks_unit = keys.unit and not label.header_unit.partition("/")[0]
+            unit = _in_row_unit(table, label, keys.unit) if lacks_unit else label.unit
     elif keys.unit and unit and unit.source == "assumed":
-        own = _unit(table, role, read_label(column.header)._replace(unit=keys.unit), assumed)
-        alone = len({other.role for other in table.having(*_KEPT)}) == 1
+        own = _in_row_unit(table, column, keys.unit)
+        alone = len({other.role for other in table.having(*HISTORY_ROLES)}) == 1
         unit = own if own and (alone or own.source == "stated") else unit
     if role in YIELD_ROLES:
         name = region or written_region(column.name or table.context.region)
@@ -242,11 +224,9 @@ def _subject(
     return Subject(role, name, crop, season, market, unit, kind)
 
 
-def _unit(table: FoundTable, role: Role, label: Label, assumed: Mapping[Role, str]) -> Unit | None:
-    column = Column(-1, "", role, header_unit=label.full_unit)
-    if not table.vocabulary.words[role].unit:
-        return None
-    return with_unit(column, table.context, table.vocabulary, (), assumed.get(role, "")).unit
+def _in_row_unit(table: FoundTable, column: Column, unit: str) -> Unit | None:
+    word = table.vocabulary.words[column.role]
+    return column.unit and settle_unit(word, [unit, *column.stated_units], column.unit.label)
 
 
 def _without_wholes(figures: dict[Subject, list[Figure]]) -> Figures:

@@ -10,14 +10,30 @@ from cropins_gui.sheets.layout import Column, cell_at, is_note
 from cropins_gui.sheets.names import is_total
 from cropins_gui.sheets.roles import TIME_ROLES, VALUE_ROLES
 
+_KEYS = (*TIME_ROLES, "region", "crop", "season", "market", "item", "storm")
+
 
 def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
-    """For each column that is written once a block, the cell that holds for each empty row.
+    """For each column that the layout fills down, give the cell that holds for each empty row."""
+    columns = [column for column in table.layout.columns if column.fills_down]
+    carried: dict[int, dict[int, Cell]] = {column.index: {} for column in columns}
+    rows, wanting = _key_rows(table, columns) if columns else ({}, set())
+    for position, cells in enumerate(carried.values()):
+        top = None
+        for at, row in rows.items():
+            top = row[position] if row[position] is not None else top
+            if row[position] is None and top is not None and at in wanting:
+                cells[at] = top
+    return carried
+
+
+def written_once(table: FoundTable) -> set[int]:
+    """Detect the columns that are written once a block.
 
     An empty cell may as well have been forgotten. So nothing is carried unless the whole column
     is written that way, and every row then has keys of its own.
     """
-    keys = table.having(*TIME_ROLES, "region", "crop", "season", "market", "item", "storm")
+    keys = table.having(*_KEYS)
     gappy = [
         column
         for column in keys
@@ -25,19 +41,8 @@ def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
         and not (column.role in ("season", "storm") and table.kind == "storms")
     ]
     if not gappy:
-        return {}
-    body = table.grid.rows[table.block.body.start : table.block.body.stop]
-    figures = [column.index for column in table.having(*VALUE_ROLES)]
-    rows = {
-        at: [None if _is_empty(cell := cell_at(row, key.index)) else cell for key in keys]
-        for at, row in zip(table.block.body, body, strict=True)
-        if not is_note(row)
-    }
-    wanting = {
-        at
-        for at in rows
-        if any(cell_text(cell_at(table.grid.rows[at], index)) for index in figures or [0])
-    }
+        return set()
+    rows, wanting = _key_rows(table, keys)
     carried = {}
     for column in sorted(gappy, key=lambda column: _rank(column, keys)):
         position = keys.index(column)
@@ -47,9 +52,23 @@ def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
             for at, cell in cells.items():
                 rows[at][position] = cell
     changed = {tuple(rows[at]) for cells in carried.values() for at in cells}
-    named = [tuple(rows[at]) for at in wanting if not any(map(is_total, rows[at]))]
-    named = [own for own in named if own in changed]
-    return carried if len(set(named)) == len(named) else {}
+    named = [own for at in wanting if (own := tuple(rows[at])) in changed]
+    return set(carried) if len(set(named)) == len(named) else set()
+
+
+def _key_rows(table: FoundTable, keys: Sequence[Column]) -> tuple[dict[int, list[Cell]], set[int]]:
+    """The keys of each row, and the rows that need theirs: those with figures, but for totals."""
+    figures = [column.index for column in table.having(*VALUE_ROLES)] or [0]
+    every_key = [column.index for column in table.having(*_KEYS)]
+    rows = {at: row for at in table.block.body if not is_note(row := table.grid.rows[at])}
+    wanting = {
+        at
+        for at, row in rows.items()
+        if any(cell_text(cell_at(row, index)) for index in figures)
+        and not any(is_total(cell_at(row, index)) for index in every_key)
+    }
+    cells = {at: [cell_at(row, key.index) for key in keys] for at, row in rows.items()}
+    return {at: [None if _is_empty(c) else c for c in own] for at, own in cells.items()}, wanting
 
 
 def _is_empty(cell: Cell) -> bool:
@@ -78,7 +97,7 @@ def _blocks(
     for at, row in rows.items():
         if row[position] is not None:
             top = row
-        elif at in wanting and not any(map(is_total, row)):
+        elif at in wanting:
             if top is None or any(row[outer] != top[outer] for outer in coarser):
                 return {}
             cells[at] = top[position]

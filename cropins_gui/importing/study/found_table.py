@@ -1,30 +1,22 @@
-"""The tables of a grid, each with what it was understood to hold."""
+"""A table of a study, with what its layout says that it holds."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from cropins_gui.importing.study.columns import refine_labels, sample_cells
-from cropins_gui.importing.study.options import Reading
-from cropins_gui.jobs import Job
+from cropins_gui.importing.study.columns import sample_cells
 from cropins_gui.messages import Message, error
-from cropins_gui.sheets.corrections import Correction
-from cropins_gui.sheets.detect import detect
-from cropins_gui.sheets.grid import Grid
-from cropins_gui.sheets.headers import HISTORY
-from cropins_gui.sheets.layout import Block, Column, cell_at
-from cropins_gui.sheets.privacy import is_harmless, is_personal, may_list_people
-from cropins_gui.sheets.roles import ROLE_NAMES, STORM_ROLES, YIELD_ROLES, Role
+from cropins_gui.sheets.layout import Column
+from cropins_gui.sheets.privacy import is_harmless, may_list_people
+from cropins_gui.sheets.roles import ROLE_NAMES, Role
 from cropins_gui.sheets.table import Table
 
 __all__ = ["ROLE_NAMES"]
 
 # "yields", "prices", "both", "cpi", "storms", "zones", "unknown", or another vocabulary's name.
 Kind = str
-_PEOPLE = "people"
+PEOPLE = "people"
 
-_FARMERS = re.compile("農[民戶友]|[班會社]員|戶名|[人者]$|grower|owner|member", re.I)
 _PUBLISHER = re.compile(r"來源 ?: ?(\w{1,20}(?:署|部|處|局|府|農會|委員會|改良場))")
 
 
@@ -53,7 +45,7 @@ class FoundTable(Table):
     @property
     def personal(self) -> bool:
         """Whether it lists people, so that it is never used, whatever else it holds."""
-        return self.layout.holds == _PEOPLE
+        return self.layout.holds == PEOPLE
 
     @cached_property
     def roles(self) -> frozenset[Role]:
@@ -99,54 +91,6 @@ class FoundTable(Table):
         return not (
             self.roles & {"year", "date"} or any(column.year for column in self.layout.columns)
         )
-
-
-def _holds(table: FoundTable) -> str:
-    roles, block = table.roles, table.block
-    headers = (cell_at(table.grid.rows[row], at) for row in block.header for at in block.columns)
-    by_farmer = any(_FARMERS.search(column.header) for column in table.having("region"))
-    if by_farmer or any(map(is_personal, headers)):
-        return _PEOPLE
-    has_yields = bool(roles & {"yield", "production"})
-    # A table of yearly yields may have the year's weather beside them.
-    by_storm = not has_yields or bool(roles & {"loss", "date", "storm"})
-    if len(roles & set(STORM_ROLES)) >= 2 and by_storm:
-        return "storms"
-    if _reports_damage(table, has_yields):
-        return "unknown"
-    if "price" in roles:
-        return "both" if has_yields else "prices"
-    # Areas alone are kept only when dated; an undated list of plots is no history.
-    if has_yields or (roles & set(YIELD_ROLES) and not table.needs_year):
-        return "yields"
-    if "cpi" in roles:
-        return "cpi"
-    return "zones" if {"region", "zone"} <= roles else "unknown"
-
-
-def _reports_damage(table: FoundTable, has_yields: bool) -> bool:
-    """A disaster report's areas and yields are those of the fields hit, not of the year."""
-    headers = " ".join(column.header for column in table.layout.columns)
-    damage = "loss" in table.roles or re.search("[受被]害|受災|damage", headers, re.I)
-    titled = any(re.search("災害|災情|災損|disaster", text) for text in table.context.texts[:-2])
-    has_figures = has_yields or "price" in table.roles
-    return bool(damage) and (not has_figures or titled or "災害" in headers)
-
-
-def found_tables(
-    grid: Grid, reading: Reading, job: Job, blocks: Sequence[Block] | None = None
-) -> Iterator[FoundTable]:
-    """Detect a grid's tables of statistics, and what each holds."""
-    years = (Correction(key, year=year) for key, year in reading.table_years)
-    fixes, assumed = (*years, *reading.corrections), assumed_units(reading)
-    for layout in detect(grid, HISTORY, fixes, job, refine_labels, assumed, blocks):
-        holds = layout.holds or _holds(FoundTable(grid, layout, HISTORY))
-        yield FoundTable(grid, replace(layout, holds=holds), HISTORY)
-
-
-def assumed_units(reading: Reading) -> Mapping[Role, str]:
-    """Return the unit that the user assumes for each role where a table states none."""
-    return {"yield": reading.yield_unit, "price": reading.price_unit}
 
 
 def missing_column(table: FoundTable, *roles: Role) -> Message:

@@ -91,6 +91,11 @@ class Reading:
     left_out_years: tuple[int, ...] = ()
     left_out_regions: tuple[str, ...] = ()
 
+    @property
+    def assumed_units(self) -> dict[str, str]:
+        """The unit of each role where a table states none."""
+        return {"yield": self.yield_unit, "price": self.price_unit}
+
     def __post_init__(self) -> None:
         if len(self.price_months) != 2 or not all(1 <= month <= 12 for month in self.price_months):
             raise Refusal(

@@ -3,24 +3,22 @@
 from collections.abc import Sequence
 from functools import partial
 
+from cropins_gui.importing.study.detect_tables import found_tables
 from cropins_gui.importing.study.figures import Contents, read_figures
-from cropins_gui.importing.study.found_table import assumed_units, found_tables
 from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.storms import read_storms
 from cropins_gui.jobs import Job
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.limits import collection_paused
 
 
-def layout_of(grid: Grid, reading: Reading) -> Reading:
-    """Only the settings on which the reading of this grid depends."""
+def choices_for(grid: Grid, reading: Reading) -> Reading:
+    """Return only the settings on which the reading of this grid depends."""
     prefix = f"{grid.file}|{grid.sheet}|"
-    return Reading(
-        yield_unit=reading.yield_unit,
-        price_unit=reading.price_unit,
-        corrections=tuple(fix for fix in reading.corrections if fix.table.startswith(prefix)),
-        table_years=tuple(pair for pair in reading.table_years if pair[0].startswith(prefix)),
-    )
+    years = (Correction(key, year=year) for key, year in reading.table_years)
+    own = tuple(fix for fix in (*years, *reading.corrections) if fix.table.startswith(prefix))
+    return Reading(yield_unit=reading.yield_unit, price_unit=reading.price_unit, corrections=own)
 
 
 @collection_paused()
@@ -29,7 +27,7 @@ def read_tables(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Cont
     tables: list[Contents] = []
     done = 0
     for grid in grids:
-        own = layout_of(grid, reading)
+        own = choices_for(grid, reading)
         part = job.part(done / total, (done + len(grid.rows)) / total)
         read = partial(read_grid, grid, own, part)
         tables += job.cache.one("import-grid", (grid, own), read, keep=len(grids) + 2)
@@ -49,5 +47,5 @@ def read_grid(grid: Grid, layout: Reading, job: Job) -> list[Contents]:
         elif table.kind == "storms":
             contents.append(read_storms(table, part))
         else:
-            contents.append(read_figures(table, assumed_units(layout), part))
+            contents.append(read_figures(table, part))
     return contents

@@ -14,7 +14,6 @@ from cropins_gui.sheets.cells import (
     cell_text,
     column_letters,
     error_kind,
-    is_day_first,
     read_crop_year,
     read_month,
     read_when,
@@ -53,10 +52,8 @@ class RowDateReader:
             for column in table.having("month", "week", "day")
             if not any(map(cell_text, table.cells_of(column.index)))
         }
-        orders: set[bool | None] = set()
         for column in table.having("date", "year", "month"):
             cells = table.cells_of(column.index)
-            orders |= set(map(is_day_first, cells))
             if column.role == "year":
                 self._study_years(column, cells)
             else:
@@ -64,8 +61,6 @@ class RowDateReader:
                 self._respelled[column.index] = dotted_months(cells) | changed
                 if changed:
                     self.remarks.append(("century", column_letters(column.index)))
-        orders.discard(None)
-        self._day_first = orders.pop() if len(orders) == 1 else None
 
     def _study_years(self, column: Column, cells: set[Cell]) -> None:
         """A year column may hold crop years (105/106), or the season too (106年1期, 106-1)."""
@@ -83,6 +78,7 @@ class RowDateReader:
                 self.seasons.append(replace(column, role="season"))
 
     def read(self, cells: tuple[Cell, ...], year: int) -> When | BadDate:
+        """Read a row's cells of time. `year` holds where they give none."""
         when = When(year)
         if any(names.is_total(cell) or names.fold(cell) == names.WHOLE_YEAR for cell in cells):
             return BadDate(None)
@@ -116,11 +112,11 @@ class RowDateReader:
             return When(year) if (year := read_crop_year(cell)) else None
         if cell in self._respelled.get(column.index, ()):
             return read_when(self._respelled[column.index][cell])
-        if read := read_when(cell, self._day_first):
+        if read := read_when(cell, column.day_first):
             return read
         text = cell_text(cell)
         if self._kind == "storms":  # The days of a warning: the first one dates the storm.
-            return read_when(re.split("[~至]", text)[0], self._day_first)
+            return read_when(re.split("[~至]", text)[0], column.day_first)
         has_season = any(named.index == column.index for named in self.seasons)
         return read_when(names.SEASON.sub("", text).rstrip(" ()作")) if has_season else None
 

@@ -11,14 +11,16 @@ from functools import cache
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
+from cropins_gui.importing.study.detect_tables import found_tables
 from cropins_gui.importing.study.figures import Contents
 from cropins_gui.importing.study.fill_down import filled_down
-from cropins_gui.importing.study.found_table import FoundTable, found_tables
+from cropins_gui.importing.study.found_table import FoundTable
 from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.price_kinds import price_kind
-from cropins_gui.importing.study.read_tables import layout_of, read_grid, read_tables
+from cropins_gui.importing.study.read_tables import choices_for, read_grid, read_tables
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.cells import cell_text, read_crop_year, read_month, read_number, read_when
+from cropins_gui.sheets.detect import SavedGrid, SavedLayouts
 from cropins_gui.sheets.grid import Cell, Grid, Rows
 from cropins_gui.sheets.headers import HISTORY, read_label
 from cropins_gui.sheets.layout import Column, Row, cell_at, is_note, texts_of
@@ -33,26 +35,29 @@ from cropins_gui.sheets.units import read_measure, split_figure
 Needed = dict[str, str]
 _PIECES = re.compile(r"(?<=[ ,;。()])")
 
-# A recovery copy is made after every change, so each grid's result is remembered. None stands for
-# the grid itself, which would never be freed if it were held here.
-_known: WeakKeyDictionary[Grid, tuple[Reading, tuple[Grid, ...] | None]] = WeakKeyDictionary()
+# A recovery copy is made after every change, so each grid's result is remembered.
+_known: WeakKeyDictionary[Grid, tuple[Reading, tuple[SavedGrid, ...]]] = WeakKeyDictionary()
 
 
 def grids_to_save(grids: Sequence[Grid], reading: Reading, job: Job) -> tuple[Grid, ...]:
+    """Cut each sheet down to the tables that were used, and fix the layouts that they have."""
     tables: dict[Grid, list[Contents]] | None = None
     kept: list[Grid] = []
     for number, grid in enumerate(grids):
-        layout = layout_of(grid, reading)
-        known = _known.get(grid)
-        if known is None or known[0] != layout:
+        choices = choices_for(grid, reading)
+        saved = grid.saved if isinstance(grid, SavedGrid) else None
+        if saved and saved.stands(choices.corrections, choices.assumed_units):
+            kept.append(grid)
+            continue
+        if grid not in _known or _known[grid][0] != choices:
             if tables is None:
                 found = groupby(read_tables(grids, reading, job.part(0, 0.5)), _grid_of)
                 tables = {each: list(own) for each, own in found}
             own = tables.get(grid, [])
             part = job.part(0.5, 1).part(number / len(grids), (number + 1) / len(grids))
-            cut = (_kept(own, layout, part),) if any(each.is_used for each in own) else ()
-            known = _known[grid] = (layout, None if grid in cut else cut)
-        kept += (grid,) if known[1] is None else known[1]
+            is_used = any(each.is_used for each in own)
+            _known[grid] = choices, (_kept(own, choices, part),) if is_used else ()
+        kept += _known[grid][1]
     return tuple(kept)
 
 
@@ -60,17 +65,19 @@ def _grid_of(content: Contents) -> Grid:
     return content.table.grid
 
 
-def _kept(tables: Sequence[Contents], layout: Reading, job: Job) -> Grid:
+def _kept(tables: Sequence[Contents], choices: Reading, job: Job) -> SavedGrid:
     """The least that is read exactly as the whole sheet was."""
-    grid = tables[0].table.grid
-    for rows in (_used_rows(tables, layout), _without_people(tables)):
+    grid, found = tables[0].table.grid, tables
+    for rows in (_used_rows(tables, choices), _without_people(tables)):
         job.step(0)
-        if rows == grid.rows:
-            return grid
-        cut = replace(grid, rows=rows)
-        if _gist(read_grid(cut, layout, job)) == _gist(tables):
+        cut = Grid(grid.file, grid.sheet, rows, grid.marks)
+        found = tables if rows == grid.rows else read_grid(cut, choices, job)
+        if found is tables or _gist(found) == _gist(tables):
             break
-    return cut
+    # The layouts are those of the cut sheet, so their titles hold no more than it does.
+    layouts = tuple(each.table.layout for each in found)
+    saved = SavedLayouts(layouts, choices.corrections, tuple(choices.assumed_units.items()))
+    return SavedGrid(grid.file, grid.sheet, rows, grid.marks, saved)
 
 
 def _gist(tables: Sequence[Contents]) -> list[object]:
@@ -99,13 +106,13 @@ def _without_people(tables: Sequence[Contents]) -> Rows:
     return tuple(map(tuple, rows))
 
 
-def _used_rows(tables: Sequence[Contents], layout: Reading) -> Rows:
+def _used_rows(tables: Sequence[Contents], choices: Reading) -> Rows:
     source = tables[0].table.grid.rows
     rows: list[tuple[Cell, ...]] = [()] * len(source)
     blocks = [each.table.block for each in tables]
     inside = {at for block in blocks for at in range(block.header.start, block.body.stop)}
     used = [each for each in tables if each.is_used]
-    needed = [(each.table.block, _needed_pieces(each.table, layout)) for each in used]
+    needed = [(each.table.block, _needed_pieces(each.table, choices)) for each in used]
     titled: dict[tuple[str, ...], Needed] = {}
     for block, pieces in needed:  # A header repeated at a page break keeps the earlier title.
         titled.setdefault(block.titles, {}).update(pieces)
@@ -148,7 +155,7 @@ def _reduced(cell: Cell, needed: Needed) -> Cell:
     return cell if kept == text else kept.strip() if _bare(kept) else MASK
 
 
-def _needed_pieces(table: FoundTable, layout: Reading) -> Needed:
+def _needed_pieces(table: FoundTable, choices: Reading) -> Needed:
     """The words of a title or footnote without which the table would be understood otherwise."""
     block = table.block
 
@@ -158,7 +165,7 @@ def _needed_pieces(table: FoundTable, layout: Reading) -> Needed:
             for lines in (block.titles, block.notes)
         )
         (found,) = found_tables(
-            table.grid, layout, Job(), [replace(block, titles=titles, notes=notes)]
+            table.grid, choices, Job(), [replace(block, titles=titles, notes=notes)]
         )
         context = found.context
         units = [u for u in context.units if any(read_measure(u[at:]) for at in range(len(u)))]

@@ -21,13 +21,14 @@ from cropins_gui.pricing.figures import Saved
 from cropins_gui.reporting.model import Section
 from cropins_gui.setting_keys import plain_settings, with_settings
 from cropins_gui.sheets import limits
+from cropins_gui.sheets.detect import SavedGrid, SavedLayouts
 from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
-from cropins_gui.sheets.grid import Cell, Grid, Marks
+from cropins_gui.sheets.grid import Cell, Grid, Marks, Rows
 from cropins_gui.storage.cell_ownership import read_saved
 from cropins_gui.storage.study import saved_figures
 from cropins_gui.study import Results, Study, rate_inputs
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _MARK = "cropins-study"
 _CELL_LENGTH = 32_000
 _ROWS_A_LINE = 1_000
@@ -146,7 +147,8 @@ def _cells(text: str) -> list[str]:
 
 def _packed(grid: Grid, job: Job) -> str:
     packer = zlib.compressobj(3)
-    heading = [grid.file, grid.sheet, *([to_plain(grid.marks)] if grid.marks != Marks() else [])]
+    heading = [grid.file, grid.sheet, to_plain(grid.marks)]
+    heading += [to_plain(grid.saved)] if isinstance(grid, SavedGrid) else []
     parts = [packer.compress(json.dumps(heading).encode() + b"\n")]
     for start in range(0, len(grid.rows), _ROWS_A_LINE):
         job.step(start / len(grid.rows))
@@ -165,12 +167,29 @@ def _unpacked(packed: Sequence[str], file: str, job: Job) -> Iterator[Grid]:
         if not unpacker.eof:
             raise ValueError("cut off")
         lines = io.BytesIO(data)
-        name, sheet, *marks = json.loads(next(lines))
+        name, sheet, *parts = json.loads(next(lines))
         rows: list[tuple[Cell, ...]] = []
         for line in lines:
             job.step((position + lines.tell() / len(data)) / len(packed))
             rows += map(tuple, json.loads(line))
-        yield Grid(name, sheet, tuple(rows), *(from_plain(Marks, each) for each in marks[:1]))
+        yield _grid(name, sheet, tuple(rows), *parts[:2])
+
+
+def _grid(name: str, sheet: str, rows: Rows, marks: object = None, saved: object = None) -> Grid:
+    """Version 1 has no marks, and version 2 no layouts: their sheets are detected on opening."""
+    try:
+        own = from_plain(Marks, marks or {})
+        if saved is None:
+            return Grid(name, sheet, rows, own)
+        found = from_plain(SavedLayouts, saved)
+    except Refusal as refusal:
+        raise ValueError("no layout") from refusal
+    if any(
+        not 0 < layout.block.header.stop <= layout.block.end <= len(rows)
+        for layout in found.layouts
+    ):
+        raise ValueError("rows are missing")
+    return SavedGrid(name, sheet, rows, own, found)
 
 
 def _checksum(sheets: Iterable[Iterable[Iterable[object]]]) -> float:
