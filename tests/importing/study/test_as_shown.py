@@ -17,9 +17,10 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.policies.season import Season, Source
 from cropins_gui.policies.season_rows import Outcome
-from cropins_gui.storage.season.workbook_format import read_season, season_bytes
+from cropins_gui.storage.season.workbook_format import read_season
 from cropins_gui.storage.study.workbook_format import study_from_rows, study_rows
 from cropins_gui.study import Study
+from tests.storage.season.format_2 import season_bytes
 
 ROSTER = "保單號碼,姓名,鄉鎮,地段,地號,面積,級別"
 POLICY = "P1,農戶001,旗山區,甲段,7,4,500000"

@@ -13,7 +13,8 @@ from cropins_gui.messages import Refusal
 from cropins_gui.policies.season import Season, Source
 from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.policies.typed_values import read_amount, read_area, read_level, read_share
-from cropins_gui.storage.season.workbook_format import read_season, season_bytes
+from cropins_gui.storage.season.workbook_format import read_season
+from tests.storage.season.format_2 import season_bytes
 
 PLOT = "保單號碼,姓名,鄉鎮,地段,地號"
 ROSTER = f"{PLOT},面積,級別"
