@@ -68,8 +68,11 @@ def _grid_of(content: Contents) -> Grid:
 def _kept(tables: Sequence[Contents], choices: Reading, job: Job) -> SavedGrid:
     """The least that is read exactly as the whole sheet was."""
     grid, found = tables[0].table.grid, tables
-    for rows in (_used_rows(tables, choices), _without_people(tables)):
+    # Records of weather are an agency's downloads, with nothing typed around them.
+    is_history = all(each.table.vocabulary is HISTORY for each in tables)
+    for attempt in ("used", "whole") if is_history else ("whole",):
         job.step(0)
+        rows = _used_rows(tables, choices) if attempt == "used" else _without_people(tables)
         cut = Grid(grid.file, grid.sheet, rows, grid.marks)
         found = tables if rows == grid.rows else read_grid(cut, choices, job)
         if found is tables or _gist(found) == _gist(tables):
