@@ -16,7 +16,8 @@ from cropins_gui.files import saved_message, write_atomically
 from cropins_gui.i18n import tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error
-from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, TYPHOON, titles
+from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, titles
+from cropins_gui.pricing.typhoon.method import STORM_METHODS
 from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.study import backtest, data, json_records
 from cropins_gui.storage.study.opening import earlier_study
@@ -28,7 +29,7 @@ def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
     parser = subcommands.add_parser("inspect", parents=[common], help=tr("show what was read"))
     parser.set_defaults(run=_inspect)
     parser = subcommands.add_parser("price", parents=[common], help=tr("compute premium tables"))
-    parser.add_argument("--method", action="append", choices=[*NAMES, TYPHOON])
+    parser.add_argument("--method", action="append", choices=[*NAMES, *STORM_METHODS])
     parser.add_argument("--out", type=Path, metavar="X.xlsx", help=tr("write the workbook"))
     parser.add_argument(
         "--earlier",
@@ -77,7 +78,8 @@ def _price(arguments: Namespace) -> Outcome:
         study = replace(study, earlier=read_earlier(arguments.earlier, job, study.programme))
     results = compute(study, job)
     messages += results.messages
-    if not results.priced or (study.methods == (TYPHOON,) and results.typhoon is None):
+    # Weather alone has pages in the window, but no rate.
+    if not (results.methods or (results.typhoon and results.typhoon.has_figures)):
         return Outcome(messages, refused=True)
     if arguments.out:
         try:

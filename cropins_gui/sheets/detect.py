@@ -157,6 +157,7 @@ def _context(grid: Grid, block: Block, before: Layout | None, fix: Correction | 
         season=season_name(fix.season) or context.season,
         region=fix.region or context.region,
         market=fix.market or context.market,
+        month=fix.month,
     )
 
 

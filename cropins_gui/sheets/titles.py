@@ -79,6 +79,8 @@ class Context:
     """Every year that the titles, the footnotes, the sheet's name and the file's state."""
     texts: tuple[str, ...] = ()
     """The title lines from the nearest up, then the sheet's name and the file's."""
+    month: int = 0
+    """That of a table whose rows are days."""
 
     @property
     def synthetic(self) -> bool:

@@ -48,7 +48,8 @@ def refine_labels(labels: Labels, draft: Draft) -> Labels:
             samples[at] = [number for number, _ in figures]
             if not labels[at].unit and read_measure(shown := units.pop()) != Measure(money=1):
                 labels[at] = labels[at]._replace(unit=shown)
-    if any(label.role == "wind" for label in labels.values()):
+    weather_or_loss = [at for at, label in labels.items() if label.role in ("wind", "loss")]
+    if not all(_damage_label(headers[at]) for at in weather_or_loss):
         labels |= {at: own for at in labels if (own := _damage_label(headers[at]))}
     if not any(label.role in ("date", "month") for label in labels.values()):
         labels |= {at: Label("month") for at in labels if _is_quarterly(headers[at], samples[at])}

@@ -52,6 +52,8 @@ def _holds(table: FoundTable) -> str:
     by_storm = not has_yields or bool(roles & {"loss", "date", "storm"})
     if len(roles & set(STORM_ROLES)) >= 2 and by_storm:
         return "storms"
+    if _lists_storm_losses(table):
+        return "storms"
     if _reports_damage(table, has_yields):
         return "unknown"
     if "price" in roles:
@@ -62,6 +64,14 @@ def _holds(table: FoundTable) -> str:
     if "cpi" in roles:
         return "cpi"
     return "zones" if {"region", "zone"} <= roles else "unknown"
+
+
+def _lists_storm_losses(table: FoundTable) -> bool:
+    """Whether it gives the crop lost in each storm, which a station's weather can complete."""
+    named = any("災害" not in column.header for column in table.having("storm"))
+    dated = "date" in table.roles and not table.roles & {"storm", "price"}
+    lost = (c for c in table.having("loss") if not re.search("金額|價值|元|率|%", c.header))
+    return (named or dated) and any(lost)
 
 
 def _reports_damage(table: FoundTable, has_yields: bool) -> bool:

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 from cropins_gui.importing.study.found_table import FoundTable, missing_column
 from cropins_gui.importing.study.price_kinds import PriceKind, price_kind
 from cropins_gui.importing.study.rows import Batch, Keys, RowReader
+from cropins_gui.importing.study.weather_rows import UnfilledLoss, WeatherRow
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error
 from cropins_gui.pricing.history import Storm
@@ -60,7 +61,7 @@ class Contents:
 
     table: FoundTable
     figures: Figures
-    storms: tuple[tuple[Storm, str, str], ...] = ()
+    storms: tuple[tuple[Storm | UnfilledLoss, str, str], ...] = ()
     """Each storm, with its crop and its place in the file."""
     zones: tuple[tuple[str, str], ...] = ()
     messages: tuple[Message, ...] = ()
@@ -69,10 +70,11 @@ class Contents:
     counted_rows: frozenset[int] = frozenset()
     """The rows that gave a record other than a figure."""
     faulty_rows: frozenset[int] = frozenset()
+    weather: tuple[WeatherRow, ...] = ()
 
     @property
     def count(self) -> int:
-        return sum(map(len, self.figures.values())) + len(self.storms) + len(self.zones)
+        return sum(map(len, (*self.figures.values(), self.storms, self.zones, self.weather)))
 
     def row_fates(self) -> dict[int, Literal["counted", "faulty", "passed"]]:
         """Say of each row that holds anything whether it gave a figure, or a fault, or neither."""

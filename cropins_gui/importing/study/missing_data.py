@@ -44,11 +44,12 @@ def _sheet(grid: Grid) -> str:
 
 
 def missing_messages(history: History, tables: Sequence[Contents]) -> Iterator[Message]:
-    if history.storms and not (history.yields or history.prices):
+    if (history.storms or history.weather) and not (history.yields or history.prices):
         return
     ignored = [
         column.header
         for each in tables
+        if not each.weather
         for column in each.table.having("ignored")
         if column.header and column.index in each.table.possible_columns and each.is_used
     ]

@@ -83,6 +83,8 @@ class Reading:
     price_unit: PriceUnit = "kg"
     price_series: tuple[tuple[str, str], ...] = ()
     """For a region or its county, the price series or the market that it follows."""
+    stations: tuple[tuple[str, str], ...] = ()
+    """For a region or its county, the weather station that stands for it."""
     corrections: tuple[Correction, ...] = ()
     table_years: tuple[tuple[str, int], ...] = ()
     """The year of a table that has no year column, by `FoundTable.key`."""

@@ -86,7 +86,7 @@ def _kept(tables: Sequence[Contents], choices: Reading, job: Job) -> SavedGrid:
 def _gist(tables: Sequence[Contents]) -> list[object]:
     return [
         (
-            *(each.table.context.synthetic, each.storms, each.zones),
+            *(each.table.context.synthetic, each.storms, each.zones, each.weather),
             {
                 subject: [(f.when, f.value if f.value >= 0 else None, f.volume, f.row) for f in own]
                 for subject, own in each.figures.items()

@@ -17,6 +17,7 @@ from cropins_gui.reporting.model import (
     Table,
     Value,
 )
+from cropins_gui.reporting.study.typhoon.stations import weather_records, weather_table
 from cropins_gui.sheets.cells import column_letters, sheet_place
 from cropins_gui.sheets.table import table_record
 from cropins_gui.sheets.units import unit_title
@@ -28,6 +29,9 @@ KIND_NAMES: dict[Kind, Text] = {
     "both": Text("Yields and prices"),
     "cpi": Text("Consumer price index"),
     "storms": Text("Storm records"),
+    "daily-weather": Text("Daily weather"),
+    "station-storms": Text("Storms at the stations"),
+    "typhoon-warnings": Text("Typhoon warnings"),
     "zones": Text("Price zones"),
     "unknown": Text("Not recognised"),
 }
@@ -59,6 +63,7 @@ def inspect_sections(imported: Imported) -> list[Section]:
         yields,
         prices,
         storm_table(history.storms),
+        weather_table(history),
     ]
     return [Section(table.title, [table]) for table in tables if table.rows]
 
@@ -80,6 +85,8 @@ def inspect_records(imported: Imported) -> dict[str, object]:
             for each in imported.tables
         ],
         "storms": [{**vars(storm), "date": storm.date.isoformat()} for storm in history.storms],
+        "weather": weather_records(history),
+        "stations": dict(history.station_of),
     }
 
 
@@ -183,7 +190,7 @@ def _columns_used(table: FoundTable) -> str:
     for column in table.layout.columns:
         if column.role == "ignored":
             continue
-        meaning = str(ROLE_NAMES[column.role])
+        meaning = str(table.vocabulary.role_titles()[column.role])
         if column.unit:
             unit = unit_title(column.role, column.unit.label)
             unit = tr("{unit}, assumed", unit=unit) if column.unit.source == "assumed" else unit
@@ -240,7 +247,7 @@ def _edits(imported: Imported) -> Iterator[Sequence[Value]]:
         if fix.table in tables and fix.column is not None:
             place = f"{sheet_place(tables[fix.table].grid)}, {column_letters(fix.column)}"
             if fix.role:
-                yield tr("Column's role"), place, "", "", str(ROLE_NAMES[fix.role])
+                yield tr("Column's role"), place, "", "", str(ROLE_NAMES.get(fix.role, fix.role))
             for column in tables[fix.table].layout.columns:
                 if fix.unit and column.index == fix.column:
                     yield tr("Unit"), place, "", "", str(unit_title(column.role, fix.unit))

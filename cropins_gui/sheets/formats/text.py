@@ -24,7 +24,7 @@ _MARKS = (
 )
 # Big5 and GB bytes often decode without error as each other, but then never into these words.
 _EXPECTED = re.compile(
-    "[年月日期縣县市鄉乡鎮镇區区地產产量價价格面積积公斤頃顷單单位名稱称號号台臺農农]"
+    "[年月日期縣县市鄉乡鎮镇區区地產产量價价格面積积公斤頃顷單单位名稱称號号台臺農农颱]"
 )
 # Korean and Japanese are known only so that they are not taken for Chinese.
 _FOREIGN = re.compile(
@@ -108,7 +108,9 @@ def _guess_encoding(data: bytes) -> str:
 
     def merit(encoding: str) -> tuple[int, int]:
         text = sample.decode(encoding, errors="replace")
-        return len(_EXPECTED.findall(text)), -text.count("\ufffd")
+        # The wrong one of the two gives private-use letters too, and may hit a word by chance.
+        broken = text.count("\ufffd") + len(re.findall("[\ue000-\uf8ff]", text))
+        return len(_EXPECTED.findall(text)) - broken * (encoding == "gb18030"), -broken
 
     best = max(("cp1252", "cp950", "gb18030", "utf-8"), key=merit)
     # Any bytes give a few expected letters by chance, so only the headers are compared.

@@ -116,8 +116,9 @@ def with_grids(study: Study, grids: Sequence[Grid]) -> Study:
 
 
 def open_example(name: str, study: Study, job: Job) -> Opened:
-    """An example is `resources/examples/NAME.csv`, a settings file `NAME.toml`, or both."""
+    """Open `resources/examples/NAME.csv` or the folder `NAME`, with the settings in `NAME.toml`."""
     data, settings = (resource("examples", name + suffix) for suffix in (".csv", ".toml"))
-    opened = open_files([data] if data.exists() else [], study, job)
+    found = [path for path in (data, resource("examples", name)) if path.exists()]
+    opened = open_files(found, study, job)
     keys: Mapping[str, object] = read_settings(settings) if settings.exists() else {}
     return replace(opened, study=with_settings(opened.study, keys))
