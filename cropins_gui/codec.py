@@ -9,6 +9,7 @@ from dataclasses import MISSING, fields, is_dataclass
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
@@ -26,6 +27,7 @@ _EXPECTED = {
     str: Text("text"),
     date: Text("a date such as 2024-10-31"),
 }
+_hints = cache(get_type_hints)
 
 
 def to_plain(value: object) -> Any:
@@ -145,7 +147,7 @@ def _record(kind: Any, plain: object, key: str) -> object:
     ]
     if not isinstance(plain, dict) or not plain.keys() >= set(required):
         raise _bad(key, plain, Text("a table with the keys {names}", names=required or names))
-    hints = get_type_hints(kind)
+    hints = _hints(kind)
     values = {}
     for name, value in plain.items():
         place = f"{key}.{name}" if key else name
