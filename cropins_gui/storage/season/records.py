@@ -34,7 +34,9 @@ _WORKING = [field.name for field in fields(Line) if field.name not in ("entry", 
 _WORKING_OF = attrgetter(*_WORKING)
 _BLANK_WORKING = _WORKING_OF(Line(Entry(), Sums()))
 _PAYOUTS: dict[str, type[Payout]] = {**PAYOUTS, "lump-sum": LumpSum}
-_json = json.JSONEncoder(separators=(",", ":"), default=str, ensure_ascii=False).encode
+_json = json.JSONEncoder(
+    separators=(",", ":"), default=str, ensure_ascii=False, allow_nan=False
+).encode
 
 
 @dataclass(frozen=True)
