@@ -88,7 +88,7 @@ def test_a_receipt_keeps_its_sum_after_the_area_is_corrected(clerk, banana):
     clerk.click("Reprint")
     (again,) = clerk.previewed()
     assert ("9,000" in issued, "13,500" in again) == (True, False)
-    assert again.replace("REPRINT", "").split() == issued.split()
+    assert again.replace("【Reprint】", "").split() == issued.split()
     clerk.point(page.table, 0, "=name")
     clerk.click("Receive and print")
     assert "4,500" in clerk.previewed()[0]
@@ -224,7 +224,7 @@ def test_filings_hold_only_what_is_new_and_show_ids_only_when_ticked(clerk, bana
     assert f"File by {shown_day(date.today() + timedelta(15))}" in tab.summary.text()
     assert clerk.column(tab.table, "=status") == ["Not yet filed", *["Waits for the premium"] * 2]
     clerk.click("See a draft")
-    assert ("DRAFT" in clerk.previewed()[0], len(clerk.document.book.postings)) == (True, 1)
+    assert ("【Draft】" in clerk.previewed()[0], len(clerk.document.book.postings)) == (True, 1)
     masked = pay(clerk, "File the subsidies")
     assert ("農戶001" in masked, "農戶002" in masked, ID in masked) == (True, False, False)
     clerk.click("Full ID numbers")
