@@ -229,7 +229,7 @@ class SeasonState(Document):
         if quick:
             self._check(book)
         else:
-            self.workers.start("figures", tr("Checking the roster…"), prepare, prepared)
+            self.workers.start("figures", "", prepare, prepared)
         self.changed.emit()
 
     def _check(self, book: Book) -> None:
@@ -255,8 +255,6 @@ class SeasonState(Document):
             then(accounts)
         else:
             self._after_check = [lambda: self.when_checked(then)]
-            if not self.workers.running("figures"):  # It was cancelled.
-                self.show_book(self.book)
 
     def _share_areas(self) -> None:
         """Give a study of the same crop the hectares by township and level, and nothing else."""

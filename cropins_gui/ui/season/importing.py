@@ -26,6 +26,7 @@ from cropins_gui.storage.season.import_files import Intake, Kind, Proposal, prop
 from cropins_gui.storage.season.season_file import SUFFIX, read_for_import
 from cropins_gui.storage.season.sources import Changed
 from cropins_gui.storage.season.workbook_format import read_season
+from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.season import SeasonDocument
 from cropins_gui.ui.documents.season_state import Opened, new_season
 from cropins_gui.ui.preferences import seasons_folder
@@ -35,6 +36,7 @@ from cropins_gui.ui.season.opening import is_saved_season, open_season
 from cropins_gui.ui.season.table import ListingTable
 
 Plan = Callable[[Season], ImportPlan]
+_OTHER_SEASON = ("wrong-crop", "wrong-season")
 
 
 class Importing(QObject):
@@ -135,7 +137,12 @@ class Importing(QObject):
                     [_programme_first()] if unread and kind in unread.grids else messages
                 )
             ]
-            if not (proposal.sources or unread):
+            alien = [m for m in proposal.refused.get("roster", ()) if m.code in _OTHER_SEASON]
+            if alien and not afresh:
+                document.notify(*refused)
+                if dialogs.ask(document.window, str(alien[0].text), tr("Start a new season")) == 0:
+                    self.take(intake, usual, paths, afresh=True)
+            elif not (proposal.sources or unread):
                 document.notify(*refused, *proposal.messages)
             elif afresh:
                 go_on = partial(bring_in, proposal, unread, refused)

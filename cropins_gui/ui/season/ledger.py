@@ -1,6 +1,7 @@
 """The books: premiums, the day's cash, every paper issued, the close and the log."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -10,7 +11,7 @@ from cropins_gui.i18n import shown_day, tr
 from cropins_gui.policies.ledger import drafts
 from cropins_gui.policies.ledger.balances import Balance
 from cropins_gui.policies.ledger.book import Book
-from cropins_gui.reporting.model import Section
+from cropins_gui.reporting.model import Alert, Section, Table
 from cropins_gui.reporting.season import papers
 from cropins_gui.reporting.season.account_screens import PREMIUMS
 from cropins_gui.reporting.season.posting_screens import postings_of_kinds
@@ -71,12 +72,17 @@ class _ReportPage(Page):
         self._sections: Sequence[Section] = ()
 
     def show_report(self, build: Callable[[Book], Sequence[Section]]) -> None:
+        """Show the report that `build` makes of the book, once its figures are ready."""
         book = self.document.ready
         self._sections = build(book) if book else ()
         self.print_button.setEnabled(bool(book))
         self.export_button.setEnabled(bool(book))
         if self._sections:
-            self.view.set_section(Section("", self._sections[0].blocks))
+            blocks = self._sections[0].blocks
+            # A total that is not final must not have the colour of one that is.
+            if any(isinstance(block, Alert) for block in blocks):
+                blocks = [replace(b, marked=()) if isinstance(b, Table) else b for b in blocks]
+            self.view.set_section(Section("", blocks))
         else:
             self.view.set_placeholder(tr("Checking the roster…"))
 

@@ -1,18 +1,16 @@
 """The log on screen: who changed or posted what, when and why."""
 
-from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
 from shiboken6 import isValid
 
-from cropins_gui.i18n import shown_day, tr
-from cropins_gui.policies.identity import masked
+from cropins_gui.i18n import tr
 from cropins_gui.policies.ledger.book import Book
-from cropins_gui.policies.ledger.changes import LogRow, field_title
-from cropins_gui.reporting.model import WHOLE, Column, Section, Value
+from cropins_gui.policies.ledger.changes import LogRow
+from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.season import papers
-from cropins_gui.reporting.season.listing import Listing
+from cropins_gui.reporting.season.log_screens import log_listing
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.page import DayField, Page, SearchBox
 from cropins_gui.ui.season.papers import hand_out, show_posting
@@ -21,40 +19,6 @@ from cropins_gui.ui.view import Commands
 from cropins_gui.ui.widgets.forms import button, label, row
 
 _LOG_ROWS = 5_000
-
-
-def log_listing(rows: Sequence[LogRow]) -> Listing:
-    """List rows of the log, the newest first."""
-    rows = rows[::-1]
-    columns = {
-        "=date": Column(tr("Date")),
-        "=clerk": Column(tr("Clerk")),
-        "=action": Column(tr("Action")),
-        "=number": Column(tr("Policy number")),
-        "=name": Column(tr("Farmer's name")),
-        "=field": Column(tr("Item")),
-        "=before": Column(tr("Before")),
-        "=after": Column(tr("After")),
-        "=note": Column(tr("Reason")),
-        "=document": Column(tr("No."), WHOLE),
-    }
-
-    def value(position: int, key: str) -> Value:
-        row = rows[position]
-        match key:
-            case "=date":
-                return f"{shown_day(row.date)} {row.time}"
-            case "=action":
-                return row.action_title
-            case "=field":
-                return field_title(row.field)
-            case "=after" if row.document:
-                return f"{int(row.after):+,}"
-            case "=document":
-                return row.document or ""
-        return masked(str(getattr(row, key[1:])))
-
-    return Listing(tr("Log"), columns, len(rows), value, grows=False)
 
 
 class LogPage(Page):
@@ -80,7 +44,7 @@ class LogPage(Page):
     def _read(self, _: Book, wanted: tuple[str, date | None, date | None]) -> None:
         def show(rows: list[LogRow] | None) -> None:
             if rows is not None and isValid(self):
-                self.table.show_listing(log_listing(rows))
+                self.table.show_listing(log_listing(self.document.season, rows))
                 cut = tr("The newest {count:,} rows. Narrow the search for more.", count=len(rows))
                 whole = tr("{count:,} rows", count=len(rows))
                 self.note.setText(cut if len(rows) == _LOG_ROWS else whole)
@@ -109,7 +73,7 @@ class LogPage(Page):
         document, wanted = self.document, self._wanted
 
         def write(rows: list[LogRow]) -> None:
-            listing, heading = log_listing(rows), papers.headline(document.season)
+            listing, heading = log_listing(document.season, rows), papers.headline(document.season)
             section = Section(listing.title, [listing.table(range(listing.count))], heading)
             hand_out(document, listing.title, lambda: [section], printed)
 

@@ -54,7 +54,7 @@ class SearchBox(QLineEdit):
         super().__init__(placeholderText=tr("Find a name or number"), clearButtonEnabled=True)
         self._table = table
         self.setAccessibleName(self.placeholderText())
-        self.setMaximumWidth(220)
+        self.setFixedWidth(self.fontMetrics().height() * 10)
         self.textChanged.connect(lambda: changed())
         self.returnPressed.connect(self._go_to_first)
 

@@ -218,6 +218,10 @@ def test_another_roster_can_start_a_season_of_its_own(clerk, saved, csv):
     clerk.click("Start a new season")
     assert [entry.name for entry in clerk.season.entries] == ["農戶009"]
     assert len(SeasonFile.open(path, write=False).book.entries) == 2
+    clerk.drop(path)
+    rice = csv("114年水稻投保清冊", HEADER, "8,農戶008,旗山區,段,8,1,")
+    clerk.drop(rice, answers=["Start a new season"])
+    assert (clerk.season.crop, [entry.name for entry in clerk.rows]) == ("水稻", ["農戶008"])
 
 
 def as_it_is(sheet):
