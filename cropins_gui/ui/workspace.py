@@ -18,6 +18,7 @@ from cropins_gui.ui.documents.study import StudyDocument
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.frame import Frame
 from cropins_gui.ui.menus import DOCUMENT_ACTIONS, MOST_TABS
+from cropins_gui.ui.season.folder_panel import FolderPanel
 from cropins_gui.ui.season.view import SeasonView
 from cropins_gui.ui.study.view import StudyView
 from cropins_gui.ui.view import Commands, DocumentView
@@ -81,7 +82,8 @@ class Workspace(QObject):
             self.view.show_tab(name)
         else:
             opened = [(view.document.title, view.tab_name) for view in self.views if view.is_open]
-            self.frame.start_page.fill(opened)
+            seasons = FolderPanel(self.session, self.take_files)
+            self.frame.start_page.fill(opened, seasons)
         self.frame.stack.setCurrentWidget(self.view or self.frame.start_page)
         self._update()
 

@@ -1,7 +1,6 @@
 """Opening a season: its own file, an earlier release's workbook, a backup or its other harvest."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +18,6 @@ from cropins_gui.storage.locks import Held, Holder
 from cropins_gui.storage.open_file import holder_text
 from cropins_gui.storage.season import restoring
 from cropins_gui.storage.season.migration import migrate
-from cropins_gui.storage.season.neighbours import read_overview
 from cropins_gui.storage.season.season_file import SUFFIX, SeasonFile, held_message
 from cropins_gui.storage.season.workbook_format import is_roster_file
 from cropins_gui.ui import dialogs
@@ -100,17 +98,6 @@ def _takes_over(document: SeasonDocument, holder: Holder) -> bool:
     doubt = tr("That program seems to have stopped. Take over only if you are sure.")
     question = sentences(str(holder_text(document.path, holder)), doubt)
     return dialogs.ask(document.window, question, tr("Open read-only"), tr("Take it over")) == 1
-
-
-def find_crop_season(folder: Path, season: Season, crop_season: str) -> Path | None:
-    """Find the season in a folder that differs from this one in its crop season alone."""
-    wanted = season.crop, season.year, crop_season, season.programme.name
-    for path in sorted(folder.glob(f"*{SUFFIX}")):
-        with suppress(Refusal):  # The start page reports a file that cannot be read.
-            found = read_overview(path)
-            if (found.crop, found.year, found.crop_season, found.programme) == wanted:
-                return path
-    return None
 
 
 def choose_backup(document: SeasonDocument, path: Path) -> None:

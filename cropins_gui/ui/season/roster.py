@@ -38,7 +38,7 @@ class RosterTab(ListPage):
 
     def listed(self, season: Season, current: Accounts | None) -> tuple[str, bool, Listing]:
         document = self.document
-        return *roster_sentence(season, document.ready), roster_listing(season, document.latest)
+        return *roster_sentence(season, document.ready), roster_listing(season, document.ready)
 
     def explain(self) -> None:
         super().explain()

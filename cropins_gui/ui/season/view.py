@@ -1,6 +1,7 @@
 """The season on screen: its tabs, under the programme and the year that they all depend on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -12,11 +13,11 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message
 from cropins_gui.policies.examples import example_season
 from cropins_gui.policies.programme import Programme
-from cropins_gui.policies.renewal import following, start_from
 from cropins_gui.policies.rice_correction import rice_correction
 from cropins_gui.policies.season import Season
 from cropins_gui.reporting.season import screens
 from cropins_gui.storage.season.file_names import is_practice, practice_folder
+from cropins_gui.storage.season.folder import find_season
 from cropins_gui.storage.season.sources import Changed
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.season import SeasonDocument
@@ -25,13 +26,15 @@ from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.preferences import seasons_folder
 from cropins_gui.ui.season import opening
 from cropins_gui.ui.season.claims import ClaimsTab
+from cropins_gui.ui.season.counter.state import CounterState
+from cropins_gui.ui.season.counter.tab import CounterTab
 from cropins_gui.ui.season.importing import Importing
 from cropins_gui.ui.season.ledger import LedgerTab
 from cropins_gui.ui.season.page import Page
 from cropins_gui.ui.season.programme_and_rates import TermsTab
-from cropins_gui.ui.season.quote import QuoteTab
 from cropins_gui.ui.season.reason_strip import ReasonStrip
 from cropins_gui.ui.season.roster import RosterTab
+from cropins_gui.ui.season.start_from import StartFromForm
 from cropins_gui.ui.season.subsidy import SubsidyTab
 from cropins_gui.ui.view import Commands, DocumentView
 from cropins_gui.ui.widgets.forms import Choice, Field, button, label, row
@@ -45,7 +48,7 @@ class SeasonView(DocumentView):
     def __init__(self, session: Session) -> None:
         tabs = {
             "terms": (tr("Programme and rates"), TermsTab),
-            "counter": (tr("Quote"), QuoteTab),
+            "counter": (tr("Counter"), CounterTab),
             "roster": (tr("Enrolment list"), RosterTab),
             "subsidy": (tr("Subsidies"), SubsidyTab),
             "claims": (tr("Claims"), ClaimsTab),
@@ -55,7 +58,7 @@ class SeasonView(DocumentView):
         document = self.document
         document.doubted.connect(self._lead_to)
         document.reason_asked.connect(self._come_forward)
-        self.importing = Importing.of(document)
+        self.importing, self.counter = Importing.of(document), CounterState.of(document)
         self.programme = Choice[Programme]({}, self.importing.choose_programme, tr("Programme"))
         self.programme.setMaximumWidth(200)
         self.year = Choice[int | None]({}, lambda y: document.state(year=y), tr("Policy year"))
@@ -82,8 +85,11 @@ class SeasonView(DocumentView):
 
     @property
     def messages(self) -> Sequence[Message]:
+        if self.tab_name == "counter":  # One farmer is being served, so the roster's are left out.
+            return self.counter.messages
         latest = self.document.latest
-        return screens.standing_messages(latest, self.tab_name) if latest else ()
+        standing = screens.standing_messages(latest, self.tab_name) if latest else ()
+        return [*self.counter.warnings, *standing]
 
     def start(self, job: str) -> None:
         document = self.document
@@ -130,9 +136,7 @@ class SeasonView(DocumentView):
         self.importing.import_paths(dialogs.choose_files(self, tr("Add files…")), "roster")
 
     def _renew(self, crop_season: str = "") -> None:
-        season = self.document.season
-        when = (season.year, crop_season) if crop_season else following(season)
-        self.document.start_new(start_from(season, *when, season.programme), "terms")
+        StartFromForm(self.document, crop_season)
 
     def _choose_crop_season(self, name: str) -> None:
         """Name this season's crop season if it has none, and otherwise go to the other season."""
@@ -151,7 +155,7 @@ class SeasonView(DocumentView):
             self.tab.run(
                 "other crop season",
                 "",
-                lambda _: opening.find_crop_season(path.parent, season, name),
+                partial(find_season, path.parent, replace(season, crop_season=name)),
                 go,
             )
 

@@ -21,19 +21,21 @@ def test_a_quote_from_announced_rates_takes_five_actions(clerk, rates_file):
     clerk.click("Take applications")
     clerk.choose(clerk.view.programme, presets()["banana"])
     clerk.click("Import the premium table", [rates_file])
-    clerk.choose(clerk.tab.region, "屏東縣高樹鄉")
+    form = clerk.tab.form
+    clerk.choose(form.lines.boxes[0]["township"], "屏東縣高樹鄉")
     clerk.type("0.5")
     assert clerk.actions == 5
     # Of 47,732, the central subsidy stops at 15,000 and the county pays 5%.
-    assert clerk.tab.view.tables[0].rows == [["500,000", 250_000, 47_732, 15_000, 2387, 30_345]]
+    assert form.quote.tables[0].rows == [["500,000", 250_000, 47_732, 15_000, 2387, 30_345]]
+    assert form.strip.amount.text() == "NT$30,345"
 
-    assert "5% is provisional" in clerk.tab.warnings.text()
+    assert "provisional-value" in clerk.told
     clerk.keys("Ctrl+P", CHECKED)
     assert "County subsidy: 5% is provisional" in clerk.answers.asked[0]
     (page,) = clerk.previewed()
     assert all(text in page for text in ("30,345", "not your own harvest", "not a policy"))
-    clerk.fill(clerk.tab.fields["area"], "x")
-    assert not clerk.tab.print_button.isEnabled()
+    clerk.fill(form.lines.boxes[0]["area"], "x")
+    assert not form.print_button.isEnabled()
 
 
 def test_three_files_become_a_claims_list_in_six_actions(
@@ -245,14 +247,17 @@ def test_the_example_is_marked_on_every_page_of_every_list(clerk):
 def test_an_enhanced_rice_quote_asks_for_a_share_and_no_price(clerk, banana_season):
     rates = (RateRow("甲鄉", "90%", "4800", baseline_yield="6000", target_price="23"),)
     rice = replace(banana_season, crop="水稻", programme=presets()["rice-enhanced"], rates=rates)
-    quote = clerk.begin(replace(rice, year=2024), "counter")
-    assert not quote.fields["price"].isVisible()
-    clerk.fill(quote.fields["share"], "60%")
-    clerk.fill(quote.fields["yield"], "5202")
-    line = quote.quote.lines[0]
+    form = clerk.begin(replace(rice, year=2024), "counter").form
+    assert list(form.what_if) == ["yield"]
+    boxes = form.lines.boxes[0]
+    for key, text in (("township", "甲鄉"), ("area", "1"), ("share", "60%")):
+        clerk.fill(boxes[key], text)
+    clerk.click("What if")
+    clerk.fill(form.what_if["yield"], "5202")
+    line = form.preview.quotes[0].lines[0]
     assert (line.shares.premium, line.shares.farmer, line.what_if) == (2880, 480, 2732)
-    quote.conditions["公糧"].click()
-    assert quote.quote is None
+    clerk.fill(boxes["conditions"], "公糧")
+    assert (form.preview.quotes, form.strip.amount.text()) == ({}, "–")
 
 
 def test_the_self_test_takes_a_season_to_a_second_payment(clerk, tmp_path):
