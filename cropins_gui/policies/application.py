@@ -13,6 +13,7 @@ from cropins_gui.policies.identity import has_wrong_length, is_national_id
 from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.ledger.balances import PlotDue
 from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.name_matching import is_county
 from cropins_gui.policies.neighbours import Neighbour, known_plots, with_other_cover
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import YES, Entry
@@ -74,7 +75,8 @@ def new_application(season: Season, searched: str = "") -> Application:
     elif not _NUMBER_OR_LOT.search(text):
         person = Entry(name=text)
     # Most associations serve one township.
-    recent = {entry.township for entry in season.entries[-20:]} or set(season.terms.by_region)
+    recent = {entry.township for entry in season.entries[-20:]}
+    recent = recent or {"" if is_county(region) else region for region in season.terms.by_region}
     return Application(person, (Line(Entry(township=recent.pop() if len(recent) == 1 else "")),))
 
 

@@ -30,6 +30,8 @@ from cropins_gui.reporting.season.counter_screens import (
     range_figure,
     unknown_figure,
 )
+from cropins_gui.reporting.model import Section, Table
+from cropins_gui.reporting.season.quote import section, subject_sentence
 from cropins_gui.reporting.season.screens import matching_study_results, trial_beside
 from cropins_gui.study import Results
 
@@ -69,6 +71,17 @@ def cover_cells(line: QuoteLine) -> dict[str, str]:
     """Return the texts that give a plot the cover of one line of its quote."""
     variety = {"variety": line.offer.variety} if line.offer.variety else {}
     return {"level": level_name(line.offer.level), **variety}
+
+
+def quote_section(quote: Quote, in_full: bool) -> Section:
+    """Show a plot's covers under its name. Only `in_full` has the rule and the notes with them."""
+    whole = section(quote)
+    levels, *rest = (block for block in whole.blocks if isinstance(block, Table))
+    named = tr("{plot}: choose a row to take that cover", plot=subject_sentence(quote))
+    if not in_full:
+        return Section(whole.title, [replace(levels, title=named, note=""), *rest])
+    words = [block for block in whole.blocks if isinstance(block, str)]
+    return Section(whole.title, [*words, replace(levels, title=named), *rest])
 
 
 def title(application: Application) -> str:

@@ -41,13 +41,14 @@ class ApplicationForm(Page):
         super().__init__(session)
         self.counter = CounterState.of(self.document)
         self.preview = Preview(unknown_figure(""))
-        self._line = 0
+        self._line = self._quoted = 0
+        """The line that has the focus, and the one whose quote is showing."""
         self._priced: object = None
         self.collect_button = keyed_button("Ctrl+K", partial(self.enter, True), primary=True)
         self.enter_button = keyed_button("Ctrl+Return", partial(self.enter, False))
         self.strip = FigureStrip(self.collect_button, self.enter_button)
         self.person = PersonFields()
-        self.person.edited.connect(lambda: self._change(person=self.person.person))
+        self.person.edited.connect(lambda: self._take(replace(self.application, person=self.person.person)))
         self.lines = PlotLines({}, True)
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -58,9 +59,10 @@ class ApplicationForm(Page):
         self.what_if: dict[str, QLineEdit] = {}
         self._what_if_row = column()
         self._what_if_button = fold(tr("What if…"), self._what_if_row)
+        self._what_if_button.toggled.connect(lambda: self._show_quote(self._line))
         self.quote = SectionView(compact=True)
         self.quote.table_view.cell_chosen.connect(self._choose_cover)
-        self.quote.table_view.setMinimumHeight(self.fontMetrics().height() * 6)
+        self.quote.table_view.setMinimumHeight(self.fontMetrics().height() * 5)
         self._buttons = self.add_button, self.co_owned, self._what_if_button, self.print_button
         buttons = row(*self._buttons[:2], None, *self._buttons[2:])
         parts = self.strip, self.person, self._area, buttons, self._what_if_row, self.quote
@@ -144,13 +146,13 @@ class ApplicationForm(Page):
         else:
             self.person.boxes["applicant"].setFocus()
 
-    def _change(self, **changes: object) -> None:
-        self.counter.application = replace(self.application, **changes)  # type: ignore[arg-type]
+    def _take(self, application: Application) -> None:
+        self.counter.application = application
+        self.session.notify()  # An earlier notice would stand in front of this form's cautions.
         self._price()
 
     def _put(self, position: int, **changes: object) -> None:
-        self.counter.application = self.application.with_line(position, **changes)
-        self._price()
+        self._take(self.application.with_line(position, **changes))
 
     def _type(self, position: int, key: str, text: str) -> None:
         self._put(position, typed=with_cell(self.application.lines[position].typed, key, text))
@@ -176,12 +178,12 @@ class ApplicationForm(Page):
 
     def _choose_cover(self, row_index: int) -> None:
         """Give the current plot the cover of the quote's row that was chosen."""
-        quote = self.preview.quotes.get(self._line)
+        quote = self.preview.quotes.get(self._quoted)
         if quote and self.quote.table_titles.currentIndex() == 0:
             for key, text in quote_form.cover_cells(quote.lines[row_index]).items():
-                if box := self.lines.boxes[self._line].get(key):
+                if box := self.lines.boxes[self._quoted].get(key):
                     box.setText(text)
-                    self._type(self._line, key, text)
+                    self._type(self._quoted, key, text)
 
     def _price(self) -> None:
         book, application, session = self.document.ready, self.application, self.session
@@ -211,15 +213,16 @@ class ApplicationForm(Page):
 
     def _show_quote(self, position: int) -> None:
         quotes = self.preview.quotes
-        self._line = position if position in quotes else min(quotes, default=position)
-        if quote := quotes.get(self._line):
-            self.redraw(self._draw_quote, quote)
+        self._line = position
+        self._quoted = position if position in quotes else min(quotes, default=position)
+        if quote := quotes.get(self._quoted):
+            self.redraw(self._draw_quote, quote, self._what_if_button.isChecked())
         else:
             self.forget(self._draw_quote)
             self.quote.set_placeholder("")
 
-    def _draw_quote(self, quote: Quote) -> None:
-        self.quote.set_section(section(quote))
+    def _draw_quote(self, quote: Quote, in_full: bool) -> None:
+        self.quote.set_section(quote_form.quote_section(quote, in_full))
 
     def enter(self, collect: bool) -> None:
         """Write the application to the books and show its farmer. With `collect`, go on to that."""

@@ -140,6 +140,7 @@ class CounterTab(Page):
         plots = tuple(plot.key for plot in match.farmer.plots) if here else ()
         farmer = farmer_of(book, plots) if here else match.farmer
         if farmer and counter.may_leave():
+            self.session.notify()  # What was said of the last farmer is not about this one.
             insured = here and farmer.policies
             form = (
                 None if insured else application_for(book.season, farmer, counter.neighbours, here)
