@@ -14,7 +14,6 @@ from cropins_gui.policies.editing import row_keys, rows_of
 from cropins_gui.policies.enrolment import problem_text
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.changes import FIELD_TITLES
-from cropins_gui.policies.ledger.keys import Counters
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import OWN, STATE_TITLES, cell
@@ -150,8 +149,6 @@ def _figures(columns: Mapping[str, Column]) -> dict[str, Column]:
 
 def roster_listing(season: Season, book: Book | None) -> Listing:
     """List every plot as it was typed. Its money is blank until there is a `book` to ask."""
-    if book and not isinstance(book, Book):
-        book = Book(season, None, Counters())
     entries, typed = season.entries, _figures(roster_fields(season))
     priced = book if season.rates else None
     marked: set[int] = set()

@@ -24,13 +24,13 @@ from cropins_gui.policies.typed_values import (
     read_conditions,
     read_share,
 )
+from cropins_gui.reporting.model import Section, Table
 from cropins_gui.reporting.season.counter_screens import (
     Figure,
     premium_figure,
     range_figure,
     unknown_figure,
 )
-from cropins_gui.reporting.model import Section, Table
 from cropins_gui.reporting.season.quote import section, subject_sentence
 from cropins_gui.reporting.season.screens import matching_study_results, trial_beside
 from cropins_gui.study import Results

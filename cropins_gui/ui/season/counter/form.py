@@ -16,7 +16,6 @@ from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import YES, with_cell
 from cropins_gui.reporting.season import papers, quote_form
 from cropins_gui.reporting.season.counter_screens import unknown_figure
-from cropins_gui.reporting.season.quote import section
 from cropins_gui.reporting.season.quote_form import Circumstances, Preview
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.counter.fields import PersonFields, PlotLines
@@ -48,7 +47,9 @@ class ApplicationForm(Page):
         self.enter_button = keyed_button("Ctrl+Return", partial(self.enter, False))
         self.strip = FigureStrip(self.collect_button, self.enter_button)
         self.person = PersonFields()
-        self.person.edited.connect(lambda: self._take(replace(self.application, person=self.person.person)))
+        self.person.edited.connect(
+            lambda: self._take(replace(self.application, person=self.person.person))
+        )
         self.lines = PlotLines({}, True)
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFrameShape(QScrollArea.Shape.NoFrame)
