@@ -43,10 +43,12 @@ def transfer_list(posting: Posting, options: PaperOptions) -> Section:
     Its total is the payment's, so a payee with no usable account stays on it, marked.
     """
     title, sent = tr("Transfer list"), transfers(posting)
+    # A bank would take the ID for the account holder's, so it is left out where they differ.
     ids = {
-        line.entry.policy: farmer_id([own.entry for own in policy.lines], options.full_ids)
+        line.entry.key: farmer_id([own.entry for own in policy.lines], options.full_ids)
         for policy in posting.policies
-        for line in policy.lines[:1]
+        for line in policy.lines
+        if person_key(line.payee) == person_key(line.entry.name)
     }
     has_ids, has_banks = any(ids.values()), any(transfer.bank for transfer in sent)
     columns = [
@@ -62,7 +64,7 @@ def transfer_list(posting: Posting, options: PaperOptions) -> Section:
     rows: list[list[Value]] = [
         [
             *(transfer.payee, *[transfer.bank] * has_banks, transfer.account),
-            *[_joined(ids[line.entry.policy] for line in transfer.lines)] * has_ids,
+            *[_joined(ids.get(line.entry.key, "") for line in transfer.lines)] * has_ids,
             _joined(line.entry.number for line in transfer.lines),
             *(Decimal(len(transfer.lines)), Decimal(transfer.amount)),
             sentences(

@@ -80,6 +80,12 @@ def test_a_paper_that_leaves_the_office_has_no_advice_file_row_or_id(
     assert ("1 plots are not yet counted" in text) == (name in ("subsidy", "transfer"))
 
 
+def test_a_farmers_id_never_stands_beside_another_persons_account(settled_season, reckoned, entry):
+    entries = entry(1, applicant="F1", account="001"), entry(2, applicant="F2", payee="農戶009")
+    rows = table_of("transfer", reckoned(settled_season, entries=entries)).rows
+    assert [row[:3] for row in rows[:2]] == [["農戶001", "001", "F1"], ["農戶009", "", ""]]
+
+
 def test_the_basis_of_the_claims_keeps_every_digit(settled_season, yield_season, reckoned):
     def basis(season):
         blocks = paper_sections("claims", reckoned(season), TODAY)[1].blocks
