@@ -122,7 +122,7 @@ def writing(arguments: Namespace, told: list[Message]) -> Iterator[SeasonFile]:
     try:
         yield file
     finally:
-        told += [message for message in file.close() if message not in told]
+        told += [message for message in file.close(checked=True) if message not in told]
 
 
 def document_in(text: str) -> int:

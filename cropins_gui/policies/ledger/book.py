@@ -225,7 +225,7 @@ class Book:
     def with_posting(self, posting: Posting) -> "Book":
         """Return the book with one more posting, which has its number."""
         head = head_of(posting)
-        movements = ((head.number, line.entry.key, line.moved) for line in posting.lines)
+        movements = ((head.number, line.entry.key, *line.moved) for line in posting.lines)
         journal = self.journal.extended([head], movements)
         counters = replace(self.counters, document=head.number)
         book = Book(self.season, journal, counters, self.revision + 1)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from cropins_gui.policies.ledger.postings import NO_SUMS, PostingHead, Sums
 
-Movement = tuple[int, int, Sums]
-"""A posting's number, a plot's key, and what the posting added to that plot's accounts."""
+Movement = tuple[int, int, int, int, int, int]
+"""A posting's number, a plot's key, and what the posting added to each of its four accounts."""
 
 
 @dataclass(frozen=True)
@@ -24,12 +24,15 @@ class Journal:
     def extended(self, heads: Iterable[PostingHead], movements: Iterable[Movement]) -> "Journal":
         """Return the journal with further postings, which come in the order of their numbers."""
         new = {head.number: head for head in heads}
-        posted, numbers = dict(self.posted), dict(self.numbers)
+        numbers = dict(self.numbers)
+        sums: dict[int, tuple[int, ...]] = {}  # Plain tuples, since a year has 100,000 lines.
         plots: dict[int, list[int]] = {number: [] for number in new}
-        for number, plot, moved in movements:
-            posted[plot] = posted.get(plot, NO_SUMS).plus(moved)
+        for number, plot, premium, central, county, claim in movements:
+            old = sums.get(plot) or self.posted.get(plot, NO_SUMS)
+            sums[plot] = old[0] + premium, old[1] + central, old[2] + county, old[3] + claim
             numbers[plot] = (*numbers.get(plot, ()), number)
             plots[number].append(plot)
+        posted = {**self.posted, **{plot: Sums._make(own) for plot, own in sums.items()}}
         standing = {**self.standing, **{number: frozenset(own) for number, own in plots.items()}}
         for head in new.values():
             if head.voids:

@@ -120,9 +120,7 @@ def read_journal(database: Connection) -> Journal:
     heads = read_heads(database)
     query = "SELECT posting, plot, premium, central, county, claim FROM line ORDER BY id"
     with _decoding():
-        return Journal().extended(
-            heads, ((r[0], r[1], Sums(*r[2:])) for r in database.execute(query))
-        )
+        return Journal().extended(heads, database.execute(query))
 
 
 def read_posting(database: Connection, head: PostingHead) -> Posting:

@@ -25,8 +25,11 @@ from cropins_gui.storage.season.database import (
 )
 
 
-def back_up(path: Path) -> list[Message]:
-    """Keep a dated copy, unless the newest backup is of this very state. Failing is a warning."""
+def back_up(path: Path, checked: bool = False) -> list[Message]:
+    """Keep a dated copy, unless the newest backup is of this very state. Failing is a warning.
+
+    `checked` says that the file was found whole a moment ago.
+    """
     newest = ""
     for backup in backups.backups_of(path)[:1]:
         with suppress(Refusal), transaction(backup.path) as database:
@@ -36,7 +39,8 @@ def back_up(path: Path) -> list[Message]:
             if records.read_token(database) == newest:
                 return []
             with closing(copy_in_memory(database)) as copy:
-                check_whole(copy)  # A damaged copy would push a sound one out of the folder.
+                if not checked:  # A damaged copy would push a sound one out of the folder.
+                    check_whole(copy)
                 data = copy.serialize()
         backups.prune_backups(path, backups.back_up(path, data))
     except (Refusal, OSError) as problem:

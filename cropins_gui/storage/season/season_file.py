@@ -81,7 +81,7 @@ class SeasonFile:
             file._release()
             raise
         file._take(book)
-        file.messages += restoring.back_up(path)
+        file.messages += restoring.back_up(path, checked=True)
         return file
 
     @classmethod
@@ -103,7 +103,7 @@ class SeasonFile:
         try:
             stored = file._load(quick)
             if write:
-                file.messages += restoring.back_up(path)
+                file.messages += restoring.back_up(path, checked=True)
             if stored:
                 file.book.prepare(job)
                 file._compare(stored)
@@ -130,8 +130,11 @@ class SeasonFile:
     def can_redo(self) -> bool:
         return bool(self._redo)
 
-    def close(self, discard: bool = False) -> list[Message]:
-        """Back up and let others write. `discard` deletes a season that holds no posting."""
+    def close(self, discard: bool = False, checked: bool = False) -> list[Message]:
+        """Back up and let others write. `discard` deletes a season that holds no posting.
+
+        A command, whose opening checked the file a moment ago, saves time with `checked`.
+        """
         told: list[Message] = []
         if self.writable and discard and not self.book.postings:
             with suppress(OSError):
@@ -139,7 +142,7 @@ class SeasonFile:
                     backup.unlink()
                 self.path.unlink()
         elif self.writable:
-            told = restoring.back_up(self.path)
+            told = restoring.back_up(self.path, checked)
         self._release()
         return told
 
