@@ -9,8 +9,10 @@ import pytest
 
 from cropins_gui.jobs import Job
 from cropins_gui.policies.ledger import drafts, facts
+from cropins_gui.policies.ledger.postings import transfers
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import Entry, Odds, RateRow
+from cropins_gui.reporting.season.papers import posting_sections
 from cropins_gui.storage import backups
 from cropins_gui.storage.season.migration import migrate
 from cropins_gui.storage.season.neighbours import read_overview
@@ -117,3 +119,40 @@ def test_an_older_season_opens_whole_beside_its_workbook(
         file.rename(tmp_path / "renamed.cropins")
     again, (message,) = migrate(workbook, stamp, Job())
     assert (again.name, message.code) == ("renamed.cropins", "season-moved-on")
+
+
+def test_format_3_opens_with_every_paper_as_it_was_issued(tmp_path, stamp):
+    """A2 was receipted for 0.5 ha and surveyed at 0.75; A1 changed hands on 11 April."""
+    with SeasonFile.open(
+        Path(shutil.copy(FIXTURES / "season-version-3.cropins", tmp_path))
+    ) as file:
+        assert file.messages == []
+        papers = [file.posting(number) for number in file.book.postings]
+        assert [(paper.kind, paper.manner, *paper.total) for paper in papers] == [
+            ("receipt", "brought-in", 20_304, 0, 0, 0),
+            ("receipt", "", 10_152, 0, 0, 0),
+            ("receipt", "elsewhere", 7_896, 0, 0, 0),
+            ("filing", "", 0, 47_376, 4_512, 0),
+            ("receipt", "", 5_076, 0, 0, 0),
+            ("refund", "", -14_741, 0, 0, 0),
+            ("payment", "", 0, 0, 0, 131_875),
+            ("return", "bounced", 0, 0, 0, -52_750),
+            ("void", "", -5_076, 0, 0, 0),
+        ]
+        assert (papers[1].lines[0].entry.area, papers[5].lines[0].earned) == ("0.5", (100, 365))
+        assert (papers[2].lines[0].rule.condition, papers[6].lines[0].loss.measure) == (
+            "有機",
+            294_500,
+        )
+        assert [(t.account, t.amount) for t in transfers(papers[6])] == [
+            ("0012", 79_125),
+            ("", 52_750),
+        ]
+        assert all(posting_sections(paper, reprint=True) for paper in papers)
+        assert (file.book.entry(2).own, file.book.summary.not_renewed) == ((("單位", "三班"),), 1)
+        assert [(b.premium.left, b.to_file, b.claim.left) for b in file.book.balances()] == [
+            (0, (-16_379, -1_638), 0),
+            (5_076, (0, 0), 0),
+            (0, (0, 0), 52_750),
+        ]
+        assert file.post(drafts.payment(file.book), stamp).number == 10
