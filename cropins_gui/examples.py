@@ -5,6 +5,9 @@ from cropins_gui.i18n import Text
 EXAMPLES = {
     "cabbage-counties": Text("Cabbage, 17 counties (Agriculture and Food Agency)"),
     "sugar-apple-counties": Text("Sugar apple, 8 counties (Ministry of Agriculture)"),
+    "sugar-apple-typhoons": Text(
+        "Sugar apple and typhoons (Ministry of Agriculture, Central Weather Administration)"
+    ),
     "rice-counties": Text("Rice, basic cover, by county (Agriculture and Food Agency)"),
     "sugar-apple-synthetic": Text("Sugar apple, 5 townships (synthetic)"),
     "sugar-apple-paper": Text("Sugar apple, the paper's parameters"),

@@ -1,9 +1,10 @@
 """Write the examples of real figures in resources/examples, as yearly tables of a few kB.
 
-    python scripts/make_real_examples.py FOLDER
+    python scripts/make_real_examples.py FOLDER WEATHER
 
 FOLDER holds the ministry's downloads: cabbage-yields/ and rice-yields/ with one file a year (and
 season), fruit-county-yields.csv, cabbage-daily-prices.csv and sugar-apple-daily-prices.csv.
+WEATHER is a table of storms by station, or a folder of daily records with the list of warnings.
 """
 
 import csv
@@ -53,17 +54,31 @@ def tables(history: History, subject: str, publisher: str) -> Iterator[Sequence[
         yield []
 
 
+def storms(history: History, station: str) -> Iterator[Sequence[object]]:
+    """One station's storms. A reading that is not known stays blank."""
+    yield [f"{station}站颱風警報期間的風雨 資料來源：中央氣象署"]
+    yield ["颱風", "日期", "最大陣風（m/s）", "累積雨量（mm）"]
+    for storm in history.weather[station].storms:
+        readings = (None if own is None else f"{own:g}" for own in (storm.gust, storm.rain))
+        yield [storm.name, storm.date, *readings]
+    yield []
+
+
 def write(name: str, rows: Sequence[Sequence[object]]) -> None:
     with (TARGET / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows[:-1])
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, weather: Path) -> None:
     agency = "農業部農糧署"
     cabbage = read([folder / "cabbage-yields", folder / "cabbage-daily-prices.csv"], Reading())
     write("cabbage-counties", [*tables(cabbage, "甘藍", agency)])
     files = [folder / "fruit-county-yields.csv", folder / "sugar-apple-daily-prices.csv"]
     write("sugar-apple-counties", [*tables(read(files, Reading(crop="釋迦")), "釋迦", "農業部")])
+    taitung = read([*files, weather], Reading(crop="釋迦", regions=("台東縣",)))
+    (TARGET / "sugar-apple-typhoons").mkdir(exist_ok=True)
+    write("sugar-apple-typhoons/yields", [*tables(taitung, "釋迦", "農業部")])
+    write("sugar-apple-typhoons/storms", [*storms(taitung, "臺東")])
     rows: list[Sequence[object]] = []
     for season in ("一期作", "二期作"):
         rice = read([folder / "rice-yields"], Reading(season=season))
@@ -72,6 +87,6 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) != 3:
         raise SystemExit(__doc__)
-    main(Path(sys.argv[1]))
+    main(*map(Path, sys.argv[1:]))

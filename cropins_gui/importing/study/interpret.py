@@ -11,11 +11,15 @@ from cropins_gui.importing.study.options import Edit, Reading, StormEdit
 from cropins_gui.importing.study.price_kinds import PriceKind, sole_kind
 from cropins_gui.importing.study.prices import gather_prices, price_index
 from cropins_gui.importing.study.read_tables import read_tables
+from cropins_gui.importing.study.stations import assign_stations, station_messages
+from cropins_gui.importing.study.storm_filling import fill_storms
 from cropins_gui.importing.study.storms import edited_storms, merge_storms, repeated_storms_message
+from cropins_gui.importing.study.weather import gather_weather
 from cropins_gui.importing.study.yields import Gathered, Yearly, finding_messages, gather_yields
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error, info, warning
 from cropins_gui.pricing.history import History, Series, Storm, series_title
+from cropins_gui.pricing.weather import Station
 from cropins_gui.sheets import limits
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.names import season_name, written_region
@@ -31,6 +35,8 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class Imported:
+    """All that was read from a study's grids, and what was said of it."""
+
     history: History
     """What is priced: edited, deflated, and without the years and regions left out."""
     messages: tuple[Message, ...]
@@ -55,10 +61,12 @@ class Imported:
 
     @property
     def has_cpi(self) -> bool:
+        """Whether any table holds a consumer price index."""
         return any(subject.role == "cpi" for table in self.tables for subject in table.figures)
 
     @property
     def has_dated_prices(self) -> bool:
+        """Whether any prices are by month or day, so that their months can be chosen."""
         return any(
             subject.role == "price" and (found[0].when.month or found[-1].when.month)
             for table in self.tables
@@ -76,11 +84,14 @@ class _Read:
     prices: Gathered
     price_kinds: Mapping[str, PriceKind]
     storms: tuple[Storm, ...]
+    storm_regions: frozenset[str]
+    """With those whose every loss still waits for a station."""
+    weather: Mapping[str, Station]
     messages: tuple[Message, ...]
 
 
 def interpret(grids: Sequence[Grid], reading: Reading, job: Job) -> Imported:
-    """Bad data never raises: it gives messages, and whatever history is sound."""
+    """Read grids into a history. Bad data never raises: it gives messages, and what is sound."""
     tables = read_tables(grids, reading, job.part(0, 0.7))
     unedited = replace(
         reading,
@@ -106,7 +117,9 @@ def interpret(grids: Sequence[Grid], reading: Reading, job: Job) -> Imported:
         )
     yields, prices, changes = _edited(read, edits, messages)
     storms, storm_changes = edited_storms(read.storms, reading.storm_edits, messages)
-    kept = _kept_regions([*yields, *(storm.region for storm in read.storms)], reading, messages)
+    regions = {*yields, *read.storm_regions}
+    kept = _kept_regions(regions, reading, messages)
+    messages += station_messages(regions, kept, read.weather, reading.stations)
     pairs = [pair for table in tables for pair in table.zones]
     price_of, notes = price_zones.assign_price_series(
         list(yields), prices, pairs, reading, read.choices, kept
@@ -119,6 +132,8 @@ def interpret(grids: Sequence[Grid], reading: Reading, job: Job) -> Imported:
         areas=_series(read.yields.areas),
         storms=storms,
         synthetic=any(table.table.context.synthetic for table in tables if table.count),
+        weather=read.weather,
+        station_of=assign_stations(regions, read.weather, reading.stations)[0],
     )
     if reading.cpi and prices:
         prices = _deflated(prices, read.figures, reading, messages)
@@ -184,15 +199,11 @@ def _gather(tables: Sequence[Contents], reading: Reading, job: Job) -> _Read:
     prices = price_zones.share_price(
         gather_prices(series, reading, job.part(0.4, 1)), yields.values
     )
-    season = season_name(reading.season)
-    storms, notes = merge_storms(
-        [
-            (storm, place)
-            for table in tables
-            for storm, crop, place in table.storms
-            if choices.crop.admits(crop) and (not season or storm.season in ("", season))
-        ]
+    weather, notes = job.cache.one(
+        "import-weather", tables, lambda: gather_weather(r for own in tables for r in own.weather)
     )
+    messages += notes
+    storms, storm_regions, notes = _gather_storms(tables, choices, reading, weather)
     messages += [*notes, *yields.messages, *prices.messages]
     if repeats := yields.repeats + prices.repeats:
         messages.append(repeated_storms_message(repeats))
@@ -201,7 +212,25 @@ def _gather(tables: Sequence[Contents], reading: Reading, job: Job) -> _Read:
         name: sole_kind(kinds.get(name) or set().union(*kinds.values()))
         for name in (*series, *prices.values)
     }
-    return _Read(figures, choices, yields, prices, price_kinds, storms, tuple(messages))
+    storm_parts = (storms, storm_regions, weather)
+    return _Read(figures, choices, yields, prices, price_kinds, *storm_parts, tuple(messages))
+
+
+def _gather_storms(
+    tables: Sequence[Contents], choices: Choices, reading: Reading, weather: Mapping[str, Station]
+) -> tuple[tuple[Storm, ...], frozenset[str], list[Message]]:
+    """Return the chosen crop's storm losses with their weather filled in, and all their regions."""
+    season, losses, regions = season_name(reading.season), [], set()
+    for each in tables:
+        for row, crop, place in each.storms:
+            storm = row if isinstance(row, Storm) else row.storm
+            if choices.crop.admits(crop) and (not season or storm.season in ("", season)):
+                losses.append((each.table, row, place))
+                regions.add(storm.region)
+    station_of = assign_stations(regions, weather, reading.stations)[0]
+    filled, messages = fill_storms(losses, weather, station_of)
+    storms, notes = merge_storms(filled)
+    return storms, frozenset(regions), [*messages, *notes]
 
 
 def _renamed(edit: Edit, read: _Read) -> Edit:
@@ -244,8 +273,7 @@ def _edited(
     return yields, prices, tuple(changes)
 
 
-def _kept_regions(names: Sequence[str], reading: Reading, messages: list[Message]) -> set[str]:
-    regions = set(names)
+def _kept_regions(regions: set[str], reading: Reading, messages: list[Message]) -> set[str]:
     chosen, unknown = price_zones.named_regions(reading.regions, regions)
     left_out, not_there = price_zones.named_regions(reading.left_out_regions, regions)
     for key, strays in (("regions", unknown), ("left_out_regions", not_there)):
@@ -280,6 +308,7 @@ def _narrowed(history: History, regions: set[str], left_out: set[int]) -> Histor
         storms=tuple(
             s for s in history.storms if s.region in regions and s.date.year not in left_out
         ),
+        station_of={name: own for name, own in history.station_of.items() if name in regions},
     )
 
 

@@ -8,38 +8,45 @@ from cropins_gui.importing.study.figures import Contents, span_of
 from cropins_gui.importing.study.found_table import FoundTable, missing_column
 from cropins_gui.importing.study.options import StormEdit
 from cropins_gui.importing.study.rows import RowReader
+from cropins_gui.importing.study.weather_rows import UnfilledLoss
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.history import Storm
+from cropins_gui.pricing.typhoon.tiers import HEAVIEST_RAIN, STRONGEST_GUST
 from cropins_gui.sheets.cells import cell_place, cell_text, is_missing
-from cropins_gui.sheets.headers import VALUE_ROLES
 from cropins_gui.sheets.names import is_whole, region_name
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import VALUE_ROLES, Role
 from cropins_gui.sheets.units import read_measure
 
-_NEEDED: tuple[Role, ...] = ("wind", "rain", "loss")
 # Beyond any storm on record, in m/s and mm: a mark for "not measured", or another unit.
-_RECORDS: dict[Role, float] = {"wind": 115, "central-wind": 115, "rain": 6_500}
+_RECORDS: dict[Role, float] = {
+    "wind": STRONGEST_GUST,
+    "central-wind": STRONGEST_GUST,
+    "rain": HEAVIEST_RAIN,
+}
 
 
 def read_storms(table: FoundTable, job: Job) -> Contents:
+    """Read a table of storm losses. A row that lacks its weather or date waits for a station."""
     columns = {column.role: column for column in table.having(*VALUE_ROLES, "storm")}
     area_role: Role = (
         "harvested" if "planted" not in columns and "harvested" in columns else "planted"
     )
-    needed = list(_NEEDED)
+    needed = ["loss"]
     unit = columns["loss"].unit if "loss" in columns else None
     measure = read_measure(unit.label) if unit else None
     is_tonnage = bool(measure and not measure.area)
     if is_tonnage:
         needed.append(area_role)
     missing = [role for role in needed if role not in columns]
-    if (table.needs_year and not table.context.year) or not table.roles & {"date", "month"}:
+    timed = table.having("date", "month")
+    if "storm" not in columns and (not timed or (table.needs_year and not table.context.year)):
         missing.insert(0, "date")
     if missing:
         return Contents(table, {}, messages=(missing_column(table, *missing),))
     reader = RowReader(table)
-    storms = []
+    storms: list[tuple[Storm | UnfilledLoss, str, str]] = []
+    counted, years = set(), set()
     for at, row, keys, when in reader.rows(job):
         values: dict[Role, float] = {}
         for role, column in columns.items():
@@ -52,32 +59,50 @@ def read_storms(table: FoundTable, job: Job) -> Contents:
             if values.get(role, 0) > most:
                 del values[role]
                 reader.note("range", at, columns[role].index)
-        if not when.month:
-            reader.note("date", at, table.having("date", "month")[0].index)
+        name = cell_text(row[columns["storm"].index]) if "storm" in columns else ""
+        lacks = tuple(role for role in ("wind", "rain") if role not in values)
+        if not (when.month or name):
+            reader.note("date", at, (timed[0] if timed else columns["storm"]).index)
+        elif any(role in columns and not is_missing(row[columns[role].index]) for role in lacks):
+            continue  # A wrong reading has been reported, and is not replaced.
         elif is_tonnage and values.get(area_role) == 0:
             reader.note("blank", at, columns[area_role].index)
         elif all(role in values for role in needed) and not is_whole(keys.region):
             storm = Storm(
                 region=region_name(keys.region or table.context.region),
-                date=datetime.date(when.year, when.month, when.day or 1),
-                wind=values["wind"],
-                rain=values["rain"],
+                date=datetime.date(when.year or 1, when.month or 1, when.day or 1),
+                wind=values.get("wind", 0.0),
+                rain=values.get("rain", 0.0),
                 loss=values["loss"] / (values[area_role] if is_tonnage else 1),
                 full_yield=values.get("yield") or None,
                 area=values.get(area_role) or None,
-                name=cell_text(row[columns["storm"].index]) if "storm" in columns else "",
+                name=name,
                 central_wind=values.get("central-wind"),
                 season=keys.season,
                 damaged_area=values.get("damaged-area"),
                 loss_value=values.get("loss-value"),
             )
-            storms.append((storm, keys.crop, cell_place(table.grid, at, columns["loss"].index)))
-    span = span_of({storm.date.year for storm, _, _ in storms})
-    return Contents(table, {}, tuple(storms), messages=tuple(reader.messages()), span=span)
+            own = (
+                storm
+                if when.month and when.year and not lacks
+                else UnfilledLoss(storm, when, lacks, at)
+            )
+            storms.append((own, keys.crop, cell_place(table.grid, at, columns["loss"].index)))
+            counted.add(at)
+            years.add(when.year)
+    return Contents(
+        table,
+        {},
+        tuple(storms),
+        messages=tuple(reader.messages()),
+        span=span_of(years - {0}),
+        counted_rows=frozenset(counted),
+        faulty_rows=frozenset(reader.faulty),
+    )
 
 
 def merge_storms(found: Sequence[tuple[Storm, str]]) -> tuple[tuple[Storm, ...], list[Message]]:
-    """Storms in order of region and date. Repeats count once; if they differ, not at all."""
+    """Order storms by region and date. Repeats count once; if they differ, not at all."""
     groups: dict[tuple[str, datetime.date, str, str], dict[Storm, str]] = {}
     for storm, place in found:
         key = (storm.region, storm.date, storm.name, storm.season)
@@ -120,7 +145,7 @@ def merge_storms(found: Sequence[tuple[Storm, str]]) -> tuple[tuple[Storm, ...],
 def edited_storms(
     storms: Sequence[Storm], edits: Sequence[StormEdit], messages: list[Message]
 ) -> tuple[tuple[Storm, ...], tuple[StormEdit, ...]]:
-    """The storms as corrected, and the edits that found their storm."""
+    """Return the storms as corrected, and the edits that found their storm."""
     read = set(storms)
     applied = {edit.read: edit for edit in edits if edit.read in read}
     if stray := [f"{e.read.region} {e.read.date}" for e in edits if e.read not in read]:
@@ -136,4 +161,5 @@ def edited_storms(
 
 
 def repeated_storms_message(count: int) -> Message:
+    """Say how many figures were given twice alike."""
     return info("repeats", "{count:,} figures were given twice alike and count once.", count=count)

@@ -17,7 +17,7 @@ from cropins_gui.sheets.cells import (
     western_year,
 )
 from cropins_gui.sheets.corrections import Correction, combined
-from cropins_gui.sheets.detect import detect
+from cropins_gui.sheets.detect import SavedGrid, detect
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.sheets.headers import HISTORY, role_of
 from cropins_gui.sheets.vocabulary import load_vocabulary
@@ -45,6 +45,9 @@ _NAMED_MONTH = re.compile(
 
 def weather_tables(grid: Grid, corrections: Sequence[Correction], job: Job) -> list[FoundTable]:
     """Detect a grid's tables of weather. A layout's context gives its station, as the region."""
+    if isinstance(grid, SavedGrid) and grid.saved.stands(corrections, None):
+        saved = ((kind, detect(grid, kind, corrections)) for kind in WEATHER_VOCABULARIES)
+        return [FoundTable(grid, layout, kind) for kind, own in saved for layout in own]
     chosen = {fix.kind for fix in corrections}
     top = {c for row in grid.rows[:_LAST_HEADER_ROW] for c in row if isinstance(c, str)}
     words = [cell for cell in top if not cell[:1].isdigit()]

@@ -20,7 +20,7 @@ from cropins_gui.pricing.weather import Months
 from cropins_gui.stats.arrays import Floats
 
 # Weak priors of c, β₁ and β₂: the usual storm takes 5%, within a factor of 7.
-_PRIOR_MEAN = np.array([np.log(0.05), 3.0, 0.5])
+PRIOR_MEAN = np.array([np.log(0.05), 3.0, 0.5])
 _PRIOR_SD = np.array([np.log(7.0), 1.5, 0.5])
 STORM_SCATTER = 0.5
 """The standard deviation of the log harm among storms of the same gust and rain. It is assumed,
@@ -170,10 +170,10 @@ def _fitted(panel: _Panel) -> tuple[Floats, Floats]:
         return float(weights @ errors**2 + count * _LEAST_NOISE**2)
 
     def cost(point: Floats) -> float:
-        doubt = np.sum(((point - _PRIOR_MEAN) / _PRIOR_SD) ** 2)
+        doubt = np.sum(((point - PRIOR_MEAN) / _PRIOR_SD) ** 2)
         return float(count * np.log(squares(panel.errors(point))) + doubt)
 
-    point, least = _PRIOR_MEAN, np.array([-np.inf, 0, 0])
+    point, least = PRIOR_MEAN, np.array([-np.inf, 0, 0])
     reached = cost(point)
     for _ in range(200):
         harms = panel.harms(point)
@@ -181,7 +181,7 @@ def _fitted(panel: _Panel) -> tuple[Floats, Floats]:
         errors, slopes = residuals[:, 0], residuals[:, 1:]
         scaled = slopes.T * weights * count / squares(errors)
         information = scaled @ slopes + np.diag(_PRIOR_SD**-2.0)
-        descent = -scaled @ errors - (point - _PRIOR_MEAN) / _PRIOR_SD**2
+        descent = -scaled @ errors - (point - PRIOR_MEAN) / _PRIOR_SD**2
         free = (point > least) | (descent > 0)
         step = np.zeros(3)
         step[free] = np.linalg.solve(information[np.ix_(free, free)], descent[free])

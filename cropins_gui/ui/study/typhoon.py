@@ -1,7 +1,7 @@
 """The typhoon tab: rates from storms, how rare a year was, a storm's cost, and index cover."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from cropins_gui.i18n import Year, tr
 from cropins_gui.pricing.history import History
@@ -41,6 +41,8 @@ class TyphoonTab(PagedTab):
                 *(tr("Rainfall"), number("what_if_rain", 0, 5_000, 1, tr("mm"))),
             )
         )
+        for group in (self.stations, self.months, self.storms, self.readings):
+            group.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.level = LevelChoice(session)
         self.apply_period = button("", self._toggle_period, primary=True)
         self.tiers = button(tr("Type the policy's tiers…"), self._edit_tiers, primary=True)

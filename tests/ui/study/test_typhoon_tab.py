@@ -68,6 +68,7 @@ def test_a_fiercer_what_if_storm_is_paid(tab, qtbot, settle):
     tab.turn_to("what-if")
     assert not any(cells(tab, "Paid on that loss"))
     type_in(qtbot, tab.bound["what_if_wind"], "140")
+    type_in(qtbot, tab.bound["what_if_rain"], "4000")
     settle()
     paid = cells(tab, "Paid on that loss")
     assert [own > 0 for own in paid] == [share >= 0.2 for share in cells(tab, "Estimated loss")]

@@ -104,7 +104,7 @@ def estimate_section(results: Results, region: str, level: float) -> Section:
         )
     blocks.append(_table(results, estimates, at, region, level, cover))
     if estimates:
-        blocks.append(_chart(estimates, terms.deductible))
+        blocks.append(_chart(estimates))
     return Section(title, blocks, wording.heading(results, region if own else "", answer))
 
 
@@ -158,7 +158,7 @@ def _table(
         Column(tr("Note"), tip=tr("A storm beyond any in the region's record is a rough guess.")),
     ]
     claims = any(own.claim_chances for own in estimates.values())
-    note = tr("Losses are shares of the crop. The last two figures are those of typhoon cover.")
+    note = tr("Losses are shares of the crop. The threshold is that of typhoon cover.")
     if claims:
         contract = tr(
             "The chance of a claim is for the study's contract at {cover}, in the policy year. It "
@@ -167,11 +167,12 @@ def _table(
         )
         note = sentences(note, contract)
     table = Table(tr("After a storm"), columns, rows, note, wording.marked_rows(rows, region))
-    unused = [*(() if at else (1, 2)), *(() if claims else (6,))]
-    return table.without(*unused, *(() if any(row[-1] for row in rows) else (9,)))
+    useful = {1: at, 2: at, 6: claims, 8: not wording.has_sum_of_rice(result)}
+    useful[9] = any(row[-1] for row in rows)
+    return table.without(*(position for position, wanted in useful.items() if not wanted))
 
 
-def _chart(estimates: Mapping[str, RegionEstimate], threshold: float) -> Chart:
+def _chart(estimates: Mapping[str, RegionEstimate]) -> Chart:
     means, lows, highs = zip(
         *((own.loss.mean, own.loss.low, own.loss.high) for own in estimates.values()), strict=True
     )
@@ -179,8 +180,5 @@ def _chart(estimates: Mapping[str, RegionEstimate], threshold: float) -> Chart:
         tr("Estimated loss, with 90% range"),
         Axis(tr("Region"), categories=list(estimates)),
         Axis(tr("Share of the crop lost"), SHARE),
-        [
-            Curve(tr("Estimated loss"), range(len(means)), means, "bars", lows, highs),
-            Curve(tr("Payment threshold"), [-0.5, len(means) - 0.5], [threshold] * 2, "dashed"),
-        ],
+        [Curve(tr("Estimated loss"), range(len(means)), means, "bars", lows, highs)],
     )

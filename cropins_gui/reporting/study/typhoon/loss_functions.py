@@ -15,6 +15,7 @@ from cropins_gui.pricing.typhoon.shared import (
     USUAL_RAIN,
     storm_regressors,
 )
+from cropins_gui.pricing.typhoon.yearly import PRIOR_MEAN
 from cropins_gui.reporting.model import (
     FINE_SHARE,
     PRICE,
@@ -53,6 +54,14 @@ def function_section(results: Results, region: str = "") -> Section:
         "A gust elasticity of 4 means that a gust 1% stronger brings a loss about 4% larger. "
         "A t value beyond ±2 says that the effect is unlikely to be chance."
     )
+    if result.function and result.function.model == "yearly" and not result.regions:
+        sentence = tr(
+            "A gust elasticity of 4 means that a gust 1% stronger brings a loss about 4% larger. "
+            "The fit starts from an assumed {gust:g} for gust and {rain:g} for rain, and few years "
+            "move it little.",
+            gust=float(PRIOR_MEAN[1]),
+            rain=float(PRIOR_MEAN[2]),
+        )
     names, columns = sorted({*result.regions, *result.rates}), _function_columns()
     heading = ""
     if result.function and result.function.predicts:
@@ -68,6 +77,7 @@ def function_section(results: Results, region: str = "") -> Section:
     turned: list[list[Value]] = [
         [column.label, *(column.format.show(row[position]) for row in rows)]
         for position, column in enumerate(columns)
+        if any(row[position] is not None for row in rows)
     ]
     models = [replace(columns[0], title=str(model), format=WHOLE) for model in turned[0][1:]]
     table = Table(title, [Column(tr("Item")), *models], turned[1:])
@@ -102,7 +112,10 @@ def _function_rows(result: TyphoonResult, name: str) -> list[list[Value]]:
     rows: list[list[Value]] = []
     if (function := result.function) and (rate := result.rates.get(name)):
         # Its intercept is on another scale than the paper's, so it would mislead beside them.
-        slopes = np.column_stack([function.coefficients, function.t_values])[1:].ravel().tolist()
+        estimates = np.column_stack([function.coefficients, function.t_values])
+        slopes: list[Value] = [*estimates[1:].ravel().tolist()]
+        if function.model == "yearly":  # Its t values would pass the priors off as evidence.
+            slopes[1::2] = [None, None]
         note = tr("Charged") if function.predicts else tr("Not charged")
         typical = function.typical_loss(name, rate.regressors, rate.full_yield)
         about: list[Value] = [tr("Shared by all regions"), note, len(rate.regressors), None, None]

@@ -2,7 +2,6 @@
 
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.pricing.typhoon.charged import mean_by_area
-from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.reporting.model import (
     FINE_SHARE,
@@ -42,12 +41,11 @@ def premium_section(results: Results, region: str = "") -> Section:
     own = next(iter(result.charged.values())) if _alone(result) else result.charged.get(region)
     rate, place = (own.rate, own.region) if own else (result.single_rate, tr("All regions"))
     answer = tr(
-        "typhoon cover costs about {rate:.1%} a year, NT${premium:,.0f} a hectare",
+        "typhoon cover costs about {rate:.2%} a year, NT${premium:,.0f} a hectare",
         rate=rate,
         premium=rate * terms.sum_insured,
     )
-    # The default sum insured is rice's. Another crop's premium must not stand in a headline on it.
-    borrowed = yearly and terms.production_cost == TyphoonTerms().production_cost
+    borrowed = wording.has_sum_of_rice(result)
     if borrowed:
         answer = tr("typhoon cover costs about {rate:.1%} of the sum insured a year", rate=rate)
     cover = tr(
@@ -215,20 +213,9 @@ def paper_section(results: Results, region: str = "") -> Section:
         low=terms.rate(own[0] if own else low),
         high=terms.rate(own[1] if own else high),
     )
-    lows, highs = ([terms.rate(ends[end]) for ends in ranges.values()] for end in (0, 1))
-    chart = Chart(
-        title,
-        Axis(tr("Region"), categories=list(ranges)),
-        Axis(tr("Pure rate"), RATE),
-        [
-            Curve(tr("Paper's lowest rate"), range(len(ranges)), lows, "bars"),
-            Curve(tr("Paper's highest rate"), range(len(ranges)), highs, "bars"),
-        ],
-    )
     blocks: list[Block] = [
         tr("A geometric mean for one storm, with no threshold. It is no rate for a year."),
         Table(title, columns, rows, note, [*wording.marked_rows(rows, region), len(rows) - 1]),
-        chart,
     ]
     return Section(
         title, blocks, wording.heading(results, region if own else tr("All regions"), answer)

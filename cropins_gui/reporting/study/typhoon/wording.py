@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cropins_gui.i18n import Year, display, shown_day, tr
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.pricing.typhoon.tiers import ALL_YEAR
 from cropins_gui.pricing.weather import Months, StationStorm
@@ -38,6 +39,12 @@ def months_sentence(months: Months) -> str:
     if months == ALL_YEAR:
         return ""
     return tr("Only storms of months {first} to {last} count.", first=months[0], last=months[1])
+
+
+def has_sum_of_rice(result: TyphoonResult) -> bool:
+    """Tell whether any crop's yields are priced on the default sum insured, which is for rice."""
+    yearly = result.function is not None and result.function.model == "yearly"
+    return yearly and result.terms.production_cost == TyphoonTerms().production_cost
 
 
 def not_charged(result: TyphoonResult) -> Alert:
