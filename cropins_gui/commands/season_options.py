@@ -8,7 +8,6 @@ from decimal import Decimal
 from cropins_gui.commands.common import given_settings, load_study
 from cropins_gui.importing.season.common import read_grids
 from cropins_gui.importing.season.results import require_year
-from cropins_gui.importing.study.options import Correction
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, refuse_errors, warning
 from cropins_gui.policies import season_rows
@@ -19,6 +18,7 @@ from cropins_gui.policies.settlement import result_areas
 from cropins_gui.policies.typed_values import read_amount
 from cropins_gui.setting_keys import with_settings
 from cropins_gui.sheets.cells import read_year
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.crops import same_crop
 from cropins_gui.sheets.names import season_name
 from cropins_gui.storage.season import sources
@@ -28,6 +28,7 @@ _AMOUNTS = ("contract_price", "level_prices", "lump_sum")
 
 
 def study_in(arguments: Namespace) -> tuple[Study, list[Message]]:
+    """Open the study that the command's files and settings make."""
     study, messages = load_study(arguments, methods=("recommended", "copula"))
     refuse_errors(messages)
     return study, list(messages)
@@ -42,6 +43,7 @@ def corrections_in(arguments: Namespace) -> tuple[Correction, ...]:
 
 
 def year_in(arguments: Namespace) -> int | None:
+    """Return the western year that `--year` gives, if any."""
     year = read_year(arguments.year) if arguments.year else None
     if arguments.year and not year:
         raise Refusal(error("choose-season", "--year takes a year such as 2024 or 113."))
@@ -49,13 +51,14 @@ def year_in(arguments: Namespace) -> int | None:
 
 
 def is_trial(arguments: Namespace, study: Study) -> bool:
+    """Tell whether the command asks for computed rates rather than announced ones."""
     return bool(arguments.method or not (arguments.rates or study.announced))
 
 
 def on_given_terms(
     season: Season, arguments: Namespace, study: Study, today: datetime.date
 ) -> sources.Changed:
-    """With the programme and the announced rates that the command names. Trial rates come later."""
+    """Give a season the programme and the announced rates that the command names."""
     trial = is_trial(arguments, study)
     programme = _amended(sources.programme_of(study, trial), arguments, study, season.year)
     if study.programme or season.programme == Programme():
@@ -70,7 +73,8 @@ def on_given_terms(
     if trial:
         return season, []
     if arguments.rates:
-        return sources.import_rates(season, read_grids([arguments.rates], Job()), today)
+        grids = read_grids([arguments.rates], Job())
+        return sources.import_rates(season, grids, today, corrections_in(arguments))
     return sources.announced_from_study(season, study, today), []
 
 
@@ -106,6 +110,7 @@ def _amended(
 def typed_outcome(
     arguments: Namespace, programme: Programme
 ) -> tuple[Decimal, Decimal | None] | None:
+    """Return the yield and the price that `--yield` and `--price` give, if any."""
     if arguments.crop_yield is None and arguments.price is None:
         return None
     if programme.needs_price and None in (arguments.crop_yield, arguments.price):
@@ -124,7 +129,7 @@ def with_command_options(
     today: datetime.date,
     messages: list[Message],
 ) -> Season:
-    """The season with what the command adds to it. A saved one keeps its rates and its year."""
+    """Add to a season what the command gives. A saved one keeps its rates and its year."""
 
     def noted(changed: sources.Changed) -> Season:
         messages.extend(changed[1])
@@ -150,9 +155,8 @@ def with_command_options(
             raise Refusal(other)
         season = noted(on_given_terms(season, arguments, study, today))
     if arguments.outcome:
-        season = noted(
-            sources.import_results(season, read_grids([arguments.outcome], Job()), today)
-        )
+        grids = read_grids([arguments.outcome], Job())
+        season = noted(sources.import_results(season, grids, today, corrections_in(arguments)))
         require_year(season.results_source, year)
     if not season.rates:
         method = arguments.method or sources.trial_method(study)
@@ -165,7 +169,8 @@ def with_command_options(
     elif from_data and study.grids and not season.outcomes:
         season = noted(sources.results_from_study(season, study, today, Job()))
     if arguments.relief:
-        season = noted(sources.import_relief(season, read_grids([arguments.relief], Job())))
+        grids = read_grids([arguments.relief], Job())
+        season = noted(sources.import_relief(season, grids, corrections_in(arguments)))
     return season
 
 

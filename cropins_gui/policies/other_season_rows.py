@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -11,27 +12,29 @@ from cropins_gui.policies.season_rows import OWN, Entry, Problem
 from cropins_gui.sheets.cells import read_crop_year, read_year
 from cropins_gui.sheets.crops import crops_in, same_crop
 from cropins_gui.sheets.names import WHOLE_YEAR, fold, season_in, season_name
+from cropins_gui.sheets.vocabulary import load_vocabulary
 
-SUBJECT_HEADERS = {
-    "crop": "作物|作物別|作物名稱|作物種類|品項|crop",
-    "year": "年度|保單年度|年|年份|year",
-    "season": "期作|期作別|期別|crop season",
-}
 SUBJECT_TITLES = {"crop": Text("Crop"), "year": Text("Year"), "season": Text("Crop season")}
-_ROLES = {fold(name): role for role, names in SUBJECT_HEADERS.items() for name in names.split("|")}
-_ROLES["年期"] = _ROLES.pop("年")  # In a roster, 年 alone is more often part of a date.
+_SUBJECTS = load_vocabulary("season-subjects")
+# A cell that is all the name of a cover: 加強型, 水稻收入保險(基本型), 香蕉收入保險.
+_COVER = re.compile(r"(?:(\w{1,4}?)(?:收入)?保險|\w{0,4}?)[-(]?(?:(基本|加強)[型險]?)?\)?")
+# Such a column says what else the farmer has, or had.
+_BESIDES = re.compile("去年|[前上]一?[年期]|原|另|同時|加保|其他|曾")
 
 
 @lru_cache(maxsize=256)
-def _states(title: str, role: str) -> bool:
-    """A column of years or of crop seasons may give both, as in 114年2期."""
-    own = _ROLES.get(fold(title).removeprefix("投保").removeprefix("保險"))
-    return own is not None and (own == "crop") == (role == "crop")
+def states(title: str, role: str) -> bool:
+    """Tell whether a column of this title gives the row's crop, year or crop season.
+
+    A column of years or of crop seasons may give both, as in 114年2期. 年 alone is part of a date.
+    """
+    own = "" if title == "年" else _SUBJECTS.role(fold(title))
+    return bool(own) and (own == "crop") == (role == "crop")
 
 
 @lru_cache(maxsize=256)
-def _named(role: str, text: str) -> Any:
-    """Text that is not known for a crop, a year or a crop season states nothing."""
+def stated_in(text: str, role: str) -> Any:
+    """Return the crop, year or crop season that a cell is known to name, or nothing."""
     if role == "year":
         term = re.match(r"(\d{2,4})(年.*[期作]|[-_/][12]$)", fold(text))
         return read_crop_year(text) or read_year(term[1] if term else text)
@@ -41,19 +44,23 @@ def _named(role: str, text: str) -> Any:
 
 
 def cells_stating(entries: Sequence[Entry], role: str) -> Iterator[tuple[int, str, Any]]:
-    """The row, from 1, and the column of each cell that states one, and what it states."""
+    """Find the cells that state a crop, a year or a crop season: row from 1, title and value."""
     for row, entry in enumerate(entries, start=1):
         for title, text in entry.own:
-            if _states(title, role) and (value := _named(role, text)):
+            if states(title, role) and (value := stated_in(text, role)):
                 yield row, title, value
 
 
 def other_season_rows(
-    entries: Sequence[Entry], crop: str, year: int | None, crop_season: str
+    entries: Sequence[Entry], crop: str, year: int | None, crop_season: str, cover: str = ""
 ) -> dict[int, Problem]:
-    """By row. Where the season does not say which it is, rows that disagree all wait."""
-    found: dict[int, Problem] = {}
-    for role, own in (("crop", crop), ("year", year), ("season", _named("season", crop_season))):
+    """Find the rows, from 1, that are for another crop, year, crop season or cover.
+
+    `cover` is the programme's name. Where the season does not say which it is, rows that
+    disagree all wait.
+    """
+    found = _other_cover_rows(entries, crop, cover) if cover else {}
+    for role, own in (("crop", crop), ("year", year), ("season", stated_in(crop_season, "season"))):
         cells = list(cells_stating(entries, role))
         rivals: set[Any] = {own} if own else {value for *_, value in cells}
         problems = {
@@ -63,6 +70,28 @@ def other_season_rows(
         }
         found |= {cell[0]: problems[cell[1:]] for cell in cells if cell[1:] in problems}
     return found
+
+
+def _other_cover_rows(entries: Sequence[Entry], crop: str, cover: str) -> dict[int, Problem]:
+    found = {}
+    for row, entry in enumerate(entries, start=1):
+        for title, text in (*entry.own, ("", entry.variety)):
+            if ("基本" in text or "加強" in text or "保險" in text) and _is_other_cover(
+                title, text, crop, cover
+            ):
+                problem = _problem("crop", title or str(Text("Type or variety")), text, cover)
+                found[row] = problem if title else replace(problem, field="variety")
+    return found
+
+
+@lru_cache(maxsize=256)
+def _is_other_cover(title: str, text: str, crop: str, cover: str) -> bool:
+    if _BESIDES.search(title + text) or not (named := _COVER.fullmatch(fold(text))):
+        return False
+    if named[1] and crop and crops_in(named[1]) and not same_crop(named[1], crop):
+        return True
+    own = re.search("基本|加強", cover)
+    return bool(named[2] and own and own[0] not in text)
 
 
 def _problem(role: str, title: str, value: Any, own: Any) -> Problem:

@@ -26,6 +26,8 @@ class Relief:
     lot: str
     name: str
     amount: Decimal
+    waits: bool = False
+    """It is not yet known whether the sum will be received."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def match_relief(entries: Sequence[Entry], lines: Sequence[Relief]) -> Matched:
     unmatched = []
     for line in lines:
         found = _rows_for(line, entries, land)
-        if len(found) == 1:
+        if len(found) == 1 and not line.waits:
             given[found[0]].append(line)
         elif found:
             unsure.update(found)
@@ -119,8 +121,8 @@ def _messages(
     if rows := sorted(index + 1 for index, text in cells.items() if text == _UNSURE):
         yield warning(
             "relief-unsure",
-            "A line of the cash relief fits more than one of roster rows {rows}. Their claims wait "
-            "until you enter each row's own relief.",
+            "The cash relief of roster rows {rows} is not settled, or fits more than one row. "
+            "Their claims wait until you enter each row's own relief.",
             rows=rows,
         )
     named = [

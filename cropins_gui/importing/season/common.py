@@ -1,18 +1,19 @@
-"""What rosters, premium tables and a season's results share: their files, places and levels."""
+"""What a season's tables share: their files, places, figures and crop seasons."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from cropins_gui.i18n import Text, Year
+from cropins_gui.importing.season.held_rows import clerks_word
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, refuse_errors, warning
 from cropins_gui.policies.money import dollars, plain
 from cropins_gui.policies.name_matching import county_of
-from cropins_gui.policies.other_season_rows import SUBJECT_HEADERS
+from cropins_gui.policies.other_season_rows import SUBJECT_TITLES
 from cropins_gui.policies.season import Source
 from cropins_gui.policies.typed_values import read_amount, read_level
 from cropins_gui.pricing.contract import is_sum
@@ -20,71 +21,90 @@ from cropins_gui.sheets.cell_messages import year_conflict
 from cropins_gui.sheets.cells import (
     DITTO,
     cell_text,
+    column_letters,
     read_crop_year,
     read_number,
+    read_when,
     read_year,
     sheet_place,
 )
 from cropins_gui.sheets.crops import crops_in, same_crop
 from cropins_gui.sheets.grid import Grid
-from cropins_gui.sheets.layout import Row, cell_at, texts_of
+from cropins_gui.sheets.layout import Row, cell_at
 from cropins_gui.sheets.names import fold, is_place, is_total, listed_name, season_in, season_name
 from cropins_gui.sheets.reader import read_files
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.titles import year_in
 from cropins_gui.sheets.units import joined_measure, split_figure
-from cropins_gui.sheets.vocabulary import Word
 
-PLACE = {
-    "township": Word(
-        "投保鄉鎮|土地鄉鎮|土地坐落鄉鎮|土地座落鄉鎮|鄉鎮|鄉鎮別|鄉鎮市區|鄉鎮市區別|鄉鎮市|鄉鎮區|鄉鎮名稱"
-        "|地區|地區別|行政區|區域|township|region|district"
-    ),
-    "county": Word("縣市|縣市別|縣市名稱|county"),
-}
-SUBJECT = {role: Word(headers) for role, headers in SUBJECT_HEADERS.items()}
-UNIT = {"unit": Word("單位|計量單位|價格單位|unit")}
-LEVEL = (
-    "投保級別|保障程度|保障水準|保障額度|保障等級|保障比例|保障比率|保障方案|級別|投保方案"
-    "|level of cover|level|coverage"
-)
-
-# Words with which a clerk takes a row, or a whole list, out of force.
-WITHDRAWN = re.compile(
-    "(?<![未不無可得])(退保|作廢|註銷|撤銷|撤回|取消|解約|駁回)|不合格|不予[承受救核]|未通過"
-)
 # What Excel makes of a lot such as 12-3.
 LOT_AS_DATE = re.compile(
     r"\d+年\d+月.*|\d+月\d+日|\d{4}/\d\d?/\d\d?|\d\d?/\d\d?/\d{4}|\d+-[A-Z][a-z]{2}(-\d+)?"
     r"|[A-Z][a-z]{2}-\d+"
 )
 
+_TOTAL_AS_LOT = re.compile(r"\D*([合總小共]計|total).*|[共計]\d+筆")
+
+_MOST_PROBLEMS = 20
+
 Item = TypeVar("Item")
 
 
+class Line(NamedTuple, Generic[Item]):
+    """What one row gives, with what it says that it is for; or else why it cannot be read."""
+
+    at: int
+    item: Item | Message
+    subject: Source = Source()
+
+
 def read_grids(paths: Sequence[Path], job: Job) -> tuple[Grid, ...]:
-    """Unlike the files of a study, all are read or none."""
+    """Read the files' sheets. Unlike the files of a study, all are read or none."""
     grids, messages = read_files(paths, job)
     refuse_errors(messages)
     return grids
 
 
-def shown_sheets(grids: Sequence[Grid]) -> tuple[list[Grid], list[Message]]:
-    """A clerk hides a sheet of withdrawn policies, or of last year's rates."""
-    shown = [grid for grid in grids if not grid.marks.hidden]
-    if not shown or len(shown) == len(grids):
-        return list(grids), []
-    return shown, [
-        warning(
-            "hidden-sheet",
-            "{place}: a hidden sheet, so not read. To use it, show it in Excel.",
-            place=[sheet_place(grid) for grid in grids if grid.marks.hidden],
-        )
-    ]
+def is_hidden(table: Table) -> bool:
+    """Tell whether a table is left unread because its sheet is hidden."""
+    return table.grid.marks.hidden and clerks_word(table) is None
+
+
+def tables_to_read(tables: Sequence[Table]) -> tuple[list[Table], list[Message]]:
+    """Leave out the tables that the clerk passed over, and name those on hidden sheets.
+
+    A clerk hides a sheet of withdrawn policies, or of last year's rates.
+    """
+    hidden = list(dict.fromkeys(sheet_place(t.grid) for t in tables if is_hidden(t)))
+    kept = [table for table in tables if clerks_word(table) is not False and not is_hidden(table)]
+    said = warning(
+        "hidden-sheet",
+        "{place}: a hidden sheet, so not read. To use it, show it in Excel.",
+        place=hidden,
+    )
+    return kept, [said] if hidden else []
+
+
+def refuse_rival_columns(table: Table) -> None:
+    """Refuse a table in which a second column could be the area, the premium or the like."""
+    for doubt in table.layout.doubts:
+        if doubt.kind == "rival":
+            both = (table.columns[doubt.detail], doubt.column or 0)
+            raise Refusal(
+                error(
+                    "column-twice",
+                    "{place}: columns {columns} could each be “{role}”, and they differ. Say "
+                    "which is meant, or delete the other. Put lists that stand side by side one "
+                    "below the other.",
+                    place=sheet_place(table.grid),
+                    columns=[f"{column_letters(at)} {table.headings[at].text}" for at in both],
+                    role=table.vocabulary.titles[doubt.detail],
+                ).about("corrections")
+            )
 
 
 def figure_in(table: Table, row: Row, role: str, column: int | None = None) -> Decimal:
-    """In the unit of its word, whichever unit the cell, its row or the table states."""
+    """Read a figure in its role's unit, from whichever the cell, its row or the table states."""
     column = table.columns[role] if column is None else column
     number, unit = split_figure(cell_text(cell_at(row, column)))
     factor = table.factor(role, column, unit or table.row_unit(row, role, column))
@@ -101,7 +121,10 @@ def figure_in(table: Table, row: Row, role: str, column: int | None = None) -> D
 
 
 def level_in(table: Table, text: str, role: str, column: int) -> float:
-    """A coverage, or a guarantee in NT$/ha. A title's unit is for sums: 90 under it is a share."""
+    """Read a coverage, or a guarantee in NT$/ha.
+
+    A title's unit is for sums, so 90 under it is still a share.
+    """
     heading, (number, unit) = table.headings[column], split_figure(text)
     if "%" in text + heading.unit or re.search("程度|水準|比[例率]|coverage", fold(heading.text)):
         return read_level(text)
@@ -124,7 +147,10 @@ def level_in(table: Table, text: str, role: str, column: int) -> float:
 
 
 def refuse_catty_doubt(table: Table, quantity: str, price: str) -> None:
-    """Those who count in catties mostly mean one fen of land, and price by the catty too."""
+    """Refuse a yield in catties unless its area and the price's unit are stated too.
+
+    Those who count in catties mostly mean one fen of land, and price by the catty.
+    """
     stated = {role: joined_measure(*table.units(role)) for role in (quantity, price)}
     if stated[quantity].mass != joined_measure("台斤").mass:
         return
@@ -142,12 +168,13 @@ def refuse_catty_doubt(table: Table, quantity: str, price: str) -> None:
 
 
 def message_at(place: str, refusal: Refusal) -> Message:
+    """Put the place of a cell before the reason for which it was refused."""
     cause = refusal.messages[0]
-    return error(cause.code, "{place}: {cause}", place=place, cause=cause.text)
+    return replace(cause, text=Text("{place}: {cause}", place=place, cause=cause.text))
 
 
 def doubts_in(table: Table) -> Iterator[Message]:
-    """What was hidden or struck out, and a year that is stated in two ways."""
+    """Name what was hidden or struck out, and a year that is stated in two ways."""
     yield from table.unseen()
     held = {read_year(table.cell(row, "year")) for _, row in table.shown_rows()} - {None}
     if (
@@ -158,23 +185,49 @@ def doubts_in(table: Table) -> Iterator[Message]:
 
 
 def title_of(table: Table) -> str:
+    """Return a table's titles and its sheet's name, folded."""
     return fold(" ".join((table.grid.sheet, *table.block.titles)))
 
 
 def file_names(grids: Sequence[Grid]) -> list[str]:
+    """Return the name of each file that these sheets came from."""
     return list(dict.fromkeys(grid.file for grid in grids))
 
 
 def township_in(table: Table, row: Row) -> str:
-    township, county = table.text(row, "township"), table.text(row, "county")
-    if "township" not in table.columns:
+    """Return a row's township, after its county if that has a column of its own."""
+    township, county = table.text(row, "region"), table.text(row, "county")
+    if "region" not in table.columns:
         return county
     return county + township if township and fold(county) not in fold(township) else township
 
 
+def plot_in(table: Table, row: Row) -> tuple[str, str, str]:
+    """Return a row's township, section and lot, each of which may stand in two columns."""
+    lot, sublot = table.text(row, "lot"), table.text(row, "sublot")
+    section = table.text(row, "section") + table.text(row, "subsection")
+    return township_in(table, row), section, f"{lot}-{sublot}" if sublot else lot
+
+
+def is_total_row(table: Table, row: Row) -> bool:
+    """Tell whether a row of plots is a total: it says so in place of a lot, or lies nowhere."""
+    if _TOTAL_AS_LOT.fullmatch(fold(table.cell(row, "lot"))):
+        return True
+    if not any(map(is_total, row)):
+        return False
+    placeless = all(table.is_total(row, key) for key in ("section", "region", "number"))
+    is_blank = table.is_total(row, "lot") and table.is_total(row, "level")
+    return placeless or is_blank or is_total(table.cell(row, "section"))
+
+
+def is_date_as_sum(text: str) -> bool:
+    """Tell whether a sum of money is a day, as 1140815 is. No plot gets a million in relief."""
+    return bool(re.fullmatch(r"\d{7,8}", text) and read_when(text))
+
+
 def townships_in(table: Table, at: int, township: str) -> list[str]:
-    """One row may serve several, as in 東河鄉、卑南鄉."""
-    if DITTO & {table.text(table.rows[at], role) for role in PLACE}:
+    """Split a row's township into those that it serves, as in 東河鄉、卑南鄉."""
+    if DITTO & {table.text(table.rows[at], role) for role in ("region", "county")}:
         raise Refusal(
             error(
                 "row-in-doubt",
@@ -197,22 +250,11 @@ def _subject_named(line: str) -> dict[str, str]:
     }
 
 
-def refuse_withdrawn(row: Row) -> None:
-    if words := next(filter(WITHDRAWN.search, texts_of(row)), ""):
-        raise Refusal(
-            error(
-                "row-in-doubt",
-                "The row says “{text}”. Delete the row if it does not count, or else those words.",
-                text=words,
-            )
-        )
-
-
 def stated_subjects(table: Table) -> dict[int, dict[str, str]]:
-    """Each row's crop, year and season: its own, or those last written above it."""
+    """Give each row its crop, year and season: its own, or those last written above it."""
     groups = (table.headings[at].names[:-1] for at in table.figure_columns)
     stated, subjects = _subject_named(" ".join(name for names in groups for name in names)), {}
-    roles = SUBJECT.keys() & table.columns.keys()
+    roles = SUBJECT_TITLES.keys() & table.columns.keys()
     for at, row in table.rows.items():
         texts = {role: table.text(row, role) for role in roles}
         if line := table.lines.get(at):
@@ -224,7 +266,7 @@ def stated_subjects(table: Table) -> dict[int, dict[str, str]]:
 
 
 def subject_of(table: Table, at: int, stated: Mapping[str, str]) -> Source:
-    """What a row says that it is for, or else what the table's title says."""
+    """Return what a row says that it is for, or else what the table's title says."""
     context, text = table.context, stated["year"]
     year = read_year(text) or read_crop_year(text)
     if "year" in table.columns and not year:
@@ -244,14 +286,15 @@ def subject_of(table: Table, at: int, stated: Mapping[str, str]) -> Source:
     )
 
 
-def rows_of_one_season(
-    found: Mapping[Source, list[Item]], wanted: Source, files: Sequence[str]
-) -> tuple[list[Item], Source]:
-    """The rows of one crop, year and crop season, and what they say that they are for.
+def lines_of_one_season(
+    lines: Sequence[Line[Item]], wanted: Source, files: Sequence[str]
+) -> tuple[list[Line[Item]], Source]:
+    """Keep the sound lines of one crop, year and crop season, and say what they are for.
 
     A file that holds just one is read even if another is wanted: its source then says so.
     """
-    kept, source = list(found), Source("announced", ", ".join(files))
+    lines = [line for line in lines if not isinstance(line.item, Message)]
+    kept, source = {line.subject for line in lines}, Source("announced", ", ".join(files))
     tests: dict[str, tuple[Text, Callable[[Any], bool]]] = {
         "crop": (Text("Crop"), lambda crop: same_crop(crop, wanted.crop)),
         "year": (Text("Year"), lambda year: year == wanted.year),
@@ -271,8 +314,18 @@ def rows_of_one_season(
                     values=list(map(Year, fitting)) if key == "year" else fitting,
                 )
             )
-        kept = [subject for subject in kept if getattr(subject, key) in ("", None, *fitting)]
+        kept = {subject for subject in kept if getattr(subject, key) in ("", None, *fitting)}
         source = replace(source, **{key: fitting[0]}) if fitting else source
     if unofficial := [subject.kind for subject in kept if subject.unofficial]:
         source = replace(source, kind="synthetic" if "synthetic" in unofficial else "trial")
-    return [item for subject in kept for item in found[subject]], source
+    return [line for line in lines if line.subject in kept], source
+
+
+def items_of_one_season(
+    lines: Sequence[Line[Item]], wanted: Source, files: Sequence[str]
+) -> tuple[list[Item], Source]:
+    """Return what the lines of one season give. A line that cannot be read refuses them all."""
+    if problems := [line.item for line in lines if isinstance(line.item, Message)]:
+        raise Refusal(*list(dict.fromkeys(problems))[:_MOST_PROBLEMS])
+    kept, source = lines_of_one_season(lines, wanted, files)
+    return [line.item for line in kept if not isinstance(line.item, Message)], source

@@ -1,98 +1,168 @@
-"""Why rows of a roster may not mean what they store."""
+"""Which rows of a roster or a list of cash relief may be out of force, and why."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import NamedTuple
 
-from cropins_gui.i18n import tr
-from cropins_gui.importing.season.common import LOT_AS_DATE, WITHDRAWN
-from cropins_gui.policies.typed_values import TICKS
-from cropins_gui.sheets.cells import DITTO, address, cell_text, error_kind
-from cropins_gui.sheets.layout import cell_at
-from cropins_gui.sheets.names import fold
+from cropins_gui.i18n import Text
+from cropins_gui.policies import status_words as words
+from cropins_gui.policies.typed_values import NOTHING
+from cropins_gui.sheets.cells import cell_text, is_missing
+from cropins_gui.sheets.layout import cell_at, is_lone, is_note, texts_of
+from cropins_gui.sheets.names import HAN, fold
 from cropins_gui.sheets.table import Table
 
-# What Excel makes of a long number.
-_LOST_DIGITS = re.compile(r"\d(\.\d+)?[eE]\+\d\d")
-_PART = re.compile(r"(\d+)/(?!\1$)\d+|\d+分之\d+|0\.\d+|\d\d?(\.\d+)?%|\d+月\d+日|\d{4}-\d\d-\d\d")
+_HEADING = re.compile(rf"(?=.*[{HAN}])[^,;。:]{{2,14}}:?")
 
 
-def row_doubts(table: Table, saved: bool) -> dict[int, list[str]]:
-    """By row. The cells of a `saved` roster were already looked at."""
-    doubts = defaultdict(list)
-    for at in table.hidden_rows:
-        doubts[at].append(tr("The row is hidden or filtered out in the file."))
-    for at in table.struck_rows:
-        doubts[at].append(tr("The row has a line through it in the file."))
-    for at in () if saved else table.split_rows:
-        doubts[at].append(tr("A comma in the file may have split a number in two."))
-    for find in () if saved else (_spoilt, _withdrawn, _part_owned):
-        for at, doubt in find(table):
-            doubts[at].append(doubt)
-    return doubts
+class Status(NamedTuple):
+    """One word of a status column. `meaning` is counts, waits or passed, or "" if not known."""
+
+    column: int
+    word: str
+    rows: int
+    meaning: str
 
 
-def _matching(table: Table, column: int, test: Callable[[str], object]) -> list[tuple[int, str]]:
-    """The rows and texts of a column's cells that pass. Each value is tested only once."""
+class Held(NamedTuple):
+    """Why a row does not count. `meaning` is what the clerk said of its status, if anything."""
+
+    reason: Text
+    meaning: str = ""
+
+
+def matching(table: Table, column: int, test: Callable[[str], object]) -> list[tuple[int, str]]:
+    """Return the rows and texts of a column's cells that pass. Each value is tested only once."""
     cells = {row[column] for row in table.rows.values() if column < len(row)}
     found = {cell: text for cell in cells if cell and test(text := cell_text(cell))}
     rows = table.rows.items() if found else ()
     return [(at, found[cell]) for at, row in rows if (cell := cell_at(row, column)) in found]
 
 
-def _spoilt(table: Table) -> Iterator[tuple[int, str]]:
-    for role, column in table.columns.items():
-        is_spoilt = partial(_is_spoilt, is_lot=role in ("lot", "sublot"))
-        for at, text in _matching(table, column, is_spoilt) if role != "note" else ():
-            yield at, tr("Excel shows “{text}” in {cell}.", text=text, cell=address(at, column))
+def statuses(table: Table, rows: Collection[int]) -> list[Status]:
+    """List each status in these rows, with the clerk's meaning for it or else the known one."""
+    found = []
+    for column in table.having("status"):
+        said = dict(column.meanings)
+        counts = Counter(cell_text(cell_at(table.rows[at], column.index)) for at in rows)
+        # A blank is no status, but among ticks it is the only way to say no.
+        is_ticked = any(map(words.is_tick, counts))
+        for word, count in counts.items():
+            is_good = words.is_good_status(word, column.header) and not (is_ticked and not word)
+            meaning = said.get(word) or ("counts" if is_good else "")
+            if word or is_ticked:
+                found.append(Status(column.index, word, count, meaning))
+    return found
 
 
-def _is_spoilt(text: str, is_lot: bool) -> bool:
-    if text in DITTO or (text[:1] in ("#", "=", "E") and error_kind(text)):
+def held_rows(table: Table, rows: Collection[int], list_name: str = "") -> dict[int, Held]:
+    """Find those of `rows` that a status, a remark or a heading does not let count.
+
+    `list_name` is the table's name, if that is in doubt. The clerk's word on a row overrules all.
+    """
+    says = Text("The file says “{text}”.")
+    held = {at: Held(says.with_values(text=text)) for at, text in _ended(table)}
+    for line, below in headings_in_doubt(table, rows).items():
+        text = texts_of(table.grid.rows[line])[0]
+        meaning = "passed" if line in table.passed_rows else ""
+        held |= dict.fromkeys(below, Held(Text("It stands under “{text}”.", text=text), meaning))
+    if list_name:
+        held |= dict.fromkeys(rows, Held(Text("It stands under “{text}”.", text=list_name)))
+    # Of a row's statuses, one that passes it over has the last word.
+    for status in sorted(statuses(table, rows), key=lambda own: own.meaning == "passed"):
+        header = table.headings[status.column].text
+        reason = says.with_values(text=f"{header}: {status.word or '–'}")
+        for at in rows if status.meaning != "counts" else ():
+            is_passed = at in held and held[at].meaning == "passed"
+            if cell_text(cell_at(table.rows[at], status.column)) == status.word and not is_passed:
+                held[at] = Held(reason, status.meaning)
+    return {at: held[at] for at in rows if at in held and at not in table.confirmed_rows}
+
+
+def _ended(table: Table) -> Iterator[tuple[int, str]]:
+    """Said by a remark in any column, or by any mark under a header such as 退保日期."""
+    roles = {column.index: column for column in table.layout.columns}
+    for at in range(max(map(len, table.rows.values()), default=0)):
+        role, header = (roles[at].role, roles[at].header) if at in roles else ("", "")
+        if role == "withdrawal":
+            marked = matching(table, at, lambda t: not (fold(t) in NOTHING or is_missing(t)))
+            denied = ("未", "不", "正常")
+            yield from ((n, f"{header}: {t}") for n, t in marked if not t.startswith(denied))
+        elif role not in ("status", "number", "section", "account", "phone") and not re.search(
+            "去年|上年|前期|上期", header
+        ):
+            yield from matching(table, at, words.says_ended)
+
+
+def headings_in_doubt(table: Table, rows: Collection[int]) -> dict[int, list[int]]:
+    """Find the lines between `rows` that are no ordinary heading, each with the rows under it."""
+    found: dict[int, list[int]] = {}
+    below: list[int] = []
+    for at in sorted({*table.lines, *table.passed_rows, *rows}):
+        row = table.grid.rows[at]
+        if at in rows and at not in table.lines:
+            below.append(at)
+        elif is_lone(row) and not is_note(row) and _is_heading(table, at):
+            below = []
+            if at not in table.confirmed_rows and _is_strange(texts_of(row)[0], table):
+                found[at] = below
+    return {at: below for at, below in found.items() if below}
+
+
+def _is_heading(table: Table, at: int) -> bool:
+    """A short line at the left. In the column of names, it is a row that was not finished."""
+    row = table.grid.rows[at]
+    if not (texts := texts_of(row)):
+        return False
+    filled = [column for column, cell in enumerate(row) if cell_text(cell)]
+    is_name = filled == [table.columns.get("name")]
+    is_short = filled[0] <= table.block.columns.start and _HEADING.fullmatch(texts[0])
+    return words.heads_ended_rows(texts[0]) or bool(is_short and not is_name)
+
+
+def _is_strange(name: str, table: Table, usual: str = "") -> bool:
+    """Whether a name says more than an ordinary list's does, or the table's own places."""
+    if words.heads_ended_rows(name):
         return True
-    return bool(
-        ("+" in text and _LOST_DIGITS.fullmatch(text)) or (is_lot and LOT_AS_DATE.fullmatch(text))
-    )
+    rest = words.unknown_in_name(name)
+    if not rest or rest in words.unknown_in_name(usual or " ".join(table.block.titles)):
+        return False
+    places = (own.index for own in table.having("region", "county", "section", "name", "address"))
+    return not any(rest in fold(cell) for at in places for cell in table.cells_of(at))
 
 
-def _withdrawn(table: Table) -> Iterator[tuple[int, str]]:
-    """Said in a cell, by a tick under such a header, or in a short line above the rows."""
+def lists_in_doubt(tables: Sequence[Table]) -> dict[str, str]:
+    """Find the tables whose rows may not be meant, such as 未承保 or 範例 beside a roster.
 
-    def heads(line: str) -> bool:
-        return (
-            len(line) <= 30
-            and bool(WITHDRAWN.search(line))
-            and not re.search("[,;。含者如若]", line)
-        )
-
-    said, first = {}, table
-    while first.page_before and not re.search("冊|名單|表", "".join(first.block.titles)):
-        first = first.page_before
-    titles = (*table.block.titles, *first.block.titles)
-    above = next(filter(heads, (*titles, table.grid.sheet, table.grid.file)), "")
-    for at in table.rows:
-        if at in table.lines:
-            above = table.lines[at] if heads(table.lines[at]) else above
-        elif above:
-            said[at] = above
-    for column in range(max(map(len, table.rows.values()), default=0)):
-        title = table.headings[column].text if column in table.headings else ""
-        asks = WITHDRAWN.search(title)
-        for at, text in _matching(table, column, bool if asks else WITHDRAWN.search):
-            if asks and (fold(text) in TICKS or ("日期" in title and text[:1].isdigit())):
-                said[at] = f"{title}: {text}"
-            elif not text.isascii() and WITHDRAWN.search(text):
-                said[at] = text
-    for at, text in said.items():
-        yield at, tr("The file says “{text}”.", text=text)
+    Each key comes with the name that raises the doubt. A table that stands alone in its file is
+    in doubt only if its name says that its policies ended.
+    """
+    found: dict[str, str] = {}
+    for table in tables:
+        grid = table.grid
+        beside = [other for other in tables if other.grid.file == grid.file]
+        titles = [title for title in table.block.titles if _HEADING.fullmatch(title)]
+        names = list(filter(words.heads_ended_rows, (*table.block.titles, grid.sheet, grid.file)))
+        if len({words.unknown_in_name(other.grid.sheet) for other in beside}) > 1:
+            names += [grid.sheet] * _is_strange(grid.sheet, table, " ")
+        if table is not beside[0]:
+            usual = " ".join(("", *beside[0].block.titles))
+            names += (title for title in titles if _is_strange(title, table, usual or " "))
+        # A later page that has no title of its own belongs to the list above.
+        if table.page_before and not re.search("冊|名單|表", "".join(table.block.titles)):
+            names += filter(None, [found.get(table.page_before.key)])
+        if names and clerks_word(table) is None:
+            found[table.key] = names[0]
+    return found
 
 
-def _part_owned(table: Table) -> Iterator[tuple[int, str]]:
-    """Beside a share of ownership, a plain 面積 is often the whole plot's."""
-    if "area" not in table.columns or "保" in table.headings[table.columns["area"]].text:
-        return
-    for column, heading in table.headings.items():
-        if re.fullmatch("持分(比[例率])?|權利範圍", "".join(heading.names[-1:])):
-            for at, _ in _matching(table, column, _PART.fullmatch):
-                yield at, tr("The farmer owns a part. The area may be that of the whole plot.")
+def clerks_word(table: Table) -> bool | None:
+    """Return whether the clerk said that a table counts. A later page goes with its first."""
+    while table.layout.use is None and table.page_before:
+        if table.block.titles != table.page_before.block.titles and re.search(
+            "冊|名單|表", "".join(table.block.titles)
+        ):
+            break
+        table = table.page_before
+    return table.layout.use

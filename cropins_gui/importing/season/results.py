@@ -6,102 +6,84 @@ from dataclasses import replace
 
 from cropins_gui.i18n import Year
 from cropins_gui.importing.season.common import (
-    PLACE,
-    SUBJECT,
-    UNIT,
+    Line,
     doubts_in,
     figure_in,
     file_names,
+    items_of_one_season,
     refuse_catty_doubt,
-    rows_of_one_season,
-    shown_sheets,
+    refuse_rival_columns,
     stated_subjects,
     subject_of,
+    tables_to_read,
     title_of,
     township_in,
     townships_in,
 )
+from cropins_gui.importing.season.vocabularies import RESULTS, check_named_tables, find_lists
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.money import plain
 from cropins_gui.policies.season import Source
 from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.sheets.cells import is_missing, read_number, sheet_place
-from cropins_gui.sheets.duplicate_columns import refuse_duplicate_columns
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row
 from cropins_gui.sheets.names import fold, is_total
-from cropins_gui.sheets.table import Table, find_tables
+from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import joined_measure
-from cropins_gui.sheets.vocabulary import Vocabulary, Word
 
-_RESULTS = Vocabulary(
-    {
-        **PLACE,
-        **UNIT,
-        "yield": Word(
-            "實際單位產量|單位產量|單位面積產量|實際產量|區域產量|平均產量|產量|收量|收穫量"
-            "|area yield|yield|crop_yield",
-            "公斤/公頃",
-        ),
-        "area": Word("收穫面積|種植面積|面積|harvested area|planted area|area", "公頃"),
-        "price": Word("實際價格|價格|區域價格|產地價格|平均價格|平均價|單價|price", "元/公斤"),
-        "baseline": Word("基準產量|基準單位產量|基準收量|基準價格"),
-        **SUBJECT,
-    },
-    telling=tuple(PLACE),
-    fewest=2,
-)
 # Where no unit is stated, a table of yields that all stay under this may be in tonnes.
 _SMALLEST_TOP_YIELD = 100
 
 
 def results_in(
-    grids: Sequence[Grid], wanted: Source
+    grids: Sequence[Grid], wanted: Source, corrections: Sequence[Correction] = ()
 ) -> tuple[tuple[Outcome, ...], Source, list[Message]]:
-    """Each township's yield and price, with what the file says that they are for."""
-    found: dict[Source, list[Outcome]] = {}
-    shown, doubts = shown_sheets(grids)
-    for table in (table for grid in shown for table in find_tables(grid, _RESULTS)):
-        if "yield" not in table.columns:
-            continue
-        if _is_baseline(table):
-            doubts.append(
-                warning(
-                    "baseline-not-results",
-                    "{place}: the title calls these figures baselines, so they were not read as "
-                    "the season's results.",
-                    place=sheet_place(table.grid),
-                )
-            )
-            continue
-        _check_columns(table)
-        doubts += doubts_in(table)
-        subjects = stated_subjects(table)
-        is_trial = re.search("試算|預估|預測|trial|forecast", title_of(table))
-        for at, row in table.shown_rows():
-            township = township_in(table, row)
-            figures = [_converted(table, row, role) for role in ("yield", "price")]
-            if township and any(figures) and not is_total(township):
-                subject = subject_of(table, at, subjects[at])
-                if is_trial and not subject.unofficial:
-                    subject = replace(subject, kind="trial")
-                own = found.setdefault(subject, [])
-                own += (Outcome(name, *figures) for name in townships_in(table, at, township))
-    if not found:
+    """Read each township's yield and price, with what the file says that they are for."""
+    found = [table for grid in grids for table in find_lists(grid, RESULTS, corrections)]
+    check_named_tables(grids, found, "results", corrections)
+    tables, doubts = tables_to_read([table for table in found if "yield" in table.columns])
+    lines: list[Line[Outcome]] = []
+    for table in tables:
+        if baselines := baseline_message(table):
+            doubts.append(baselines)
+        else:
+            lines += result_lines(table)
+            doubts += doubts_in(table)
+    if not lines:
         raise Refusal(
             error(
                 "no-outcome-table",
                 "{place}: no season's results were found. They need the columns township, yield "
                 "and price.",
                 place=file_names(grids),
-            ),
+            ).about("corrections"),
             *doubts,
         )
-    outcomes, source = rows_of_one_season(found, wanted, file_names(grids))
+    outcomes, source = items_of_one_season(lines, wanted, file_names(grids))
     return tuple(outcomes), source, doubts
 
 
+def result_lines(table: Table) -> list[Line[Outcome]]:
+    """Read one table of results, a line for each township."""
+    _check_columns(table)
+    subjects, lines = stated_subjects(table), list[Line[Outcome]]()
+    is_trial = re.search("試算|預估|預測|trial|forecast", title_of(table))
+    for at, row in table.shown_rows():
+        township = township_in(table, row)
+        figures = [_converted(table, row, role) for role in ("yield", "price")]
+        if township and any(figures) and not is_total(township):
+            subject = subject_of(table, at, subjects[at])
+            if is_trial and not subject.unofficial:
+                subject = replace(subject, kind="trial")
+            names = townships_in(table, at, township)
+            lines += (Line(at, Outcome(name, *figures), subject) for name in names)
+    return lines
+
+
 def require_year(source: Source, year: int | None) -> None:
+    """Refuse results that say that they are for another year."""
     if year and source.year not in (None, year):
         raise Refusal(
             error(
@@ -114,16 +96,23 @@ def require_year(source: Source, year: int | None) -> None:
         )
 
 
-def _is_baseline(table: Table) -> bool:
-    """Settled on its own baseline, a season would pay nothing."""
+def baseline_message(table: Table) -> Message | None:
+    """Say so if a table is titled as baselines. Settled on those, a season would pay nothing."""
     title = title_of(table)
     headers = fold(" ".join(heading.text for heading in table.headings.values()))
     is_named = re.search("基準(單位)?(產量|收量|價格)", title) and "基準" not in headers
-    return bool(is_named) and "實際" not in title + headers
+    if not is_named or "實際" in title + headers or table.layout.use:
+        return None
+    return warning(
+        "baseline-not-results",
+        "{place}: the title calls these figures baselines, so they were not read as "
+        "the season's results.",
+        place=sheet_place(table.grid),
+    )
 
 
 def _check_columns(table: Table) -> None:
-    refuse_duplicate_columns(table, "township", "yield", "price")
+    refuse_rival_columns(table)
     for role in ("yield", "price"):
         table.factor(role)
     refuse_catty_doubt(table, "yield", "price")

@@ -16,17 +16,19 @@ from cropins_gui.policies.offers import announced_terms
 from cropins_gui.policies.programme import Programme, with_preset_defaults
 from cropins_gui.policies.questions import other_season
 from cropins_gui.policies.rate_rows import rate_rows
-from cropins_gui.policies.relief import with_relief
+from cropins_gui.policies.relief import Relief, with_relief
 from cropins_gui.policies.season import Season, Source, with_programme, with_rates, with_results
 from cropins_gui.policies.settlement import outcomes_in
 from cropins_gui.pricing.cautions import CODES as CAUTIONS
 from cropins_gui.pricing.methods import NAMES, method_named
 from cropins_gui.reporting.season.rates import computed_in
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.crops import same_crop
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.study import Results, Study, compute_rates, read
 
 Changed = tuple[Season, list[Message]]
+Corrections = Sequence[Correction]
 # A season checks these itself, on the rates that it really uses.
 _CHECKED_AGAIN = (
     "rate-ceiling",
@@ -37,8 +39,11 @@ _CHECKED_AGAIN = (
 )
 
 
-def import_rates(season: Season, grids: Sequence[Grid], today: datetime.date) -> Changed:
-    rates, source, messages = rates_for(season, grids)
+def import_rates(
+    season: Season, grids: Sequence[Grid], today: datetime.date, corrections: Corrections = ()
+) -> Changed:
+    """Put the announced rates in these sheets in place of the season's."""
+    rates, source, messages = rates_for(season, grids, corrections)
     rows = rate_rows(announced_terms(Programme(), None, rates).offers)
     # Policies are sold on the rates, so they may say what the season has left unsaid.
     season = replace(
@@ -49,8 +54,11 @@ def import_rates(season: Season, grids: Sequence[Grid], today: datetime.date) ->
     return with_rates(season, rows, replace(source, date=today)), messages
 
 
-def import_results(season: Season, grids: Sequence[Grid], today: datetime.date) -> Changed:
-    outcomes, source, doubts = results_in(grids, season.subject)
+def import_results(
+    season: Season, grids: Sequence[Grid], today: datetime.date, corrections: Corrections = ()
+) -> Changed:
+    """Put the results in these sheets in place of the season's."""
+    outcomes, source, doubts = results_in(grids, season.subject, corrections)
     told = info("season-read", "Results were read for {count:,} places.", count=len(outcomes))
     # Rates may stand for later years, but no season ended before its rates were announced.
     stated = source.year and max(source.year, season.rates_source.year or 0)
@@ -58,19 +66,31 @@ def import_results(season: Season, grids: Sequence[Grid], today: datetime.date) 
     return with_results(season, outcomes, replace(source, date=today)), [told, *doubts]
 
 
-def import_relief(season: Season, grids: Sequence[Grid]) -> Changed:
+def read_relief(
+    season: Season, grids: Sequence[Grid], corrections: Corrections = ()
+) -> tuple[list[Relief], Source]:
+    """Read a list of cash relief, unless it is another season's or the programme deducts none."""
     if not season.programme.deducts_relief:
         raise Refusal(error("relief-unused", "This programme deducts no cash relief."))
-    lines, source = relief_in(grids, season.subject)
+    lines, source = relief_in(grids, season.subject, corrections)
     if other := other_season(season, "relief", source):
         raise Refusal(other)
+    return lines, source
+
+
+def import_relief(season: Season, grids: Sequence[Grid], corrections: Corrections = ()) -> Changed:
+    """Enter the cash relief in these sheets on the plots that it was paid for."""
+    lines, _ = read_relief(season, grids, corrections)
     entries, messages = with_relief(season.entries, lines)
     unmatched = sum(message.code == "relief-unmatched" for message in messages)
     return replace(season, entries=entries, unmatched_relief=unmatched), messages
 
 
 def programme_of(study: Study, trial: bool) -> Programme:
-    """A study's own levels and cap may be an experiment, and go only with its trial rates."""
+    """Return the programme that a study stands for.
+
+    A study's own levels and cap may be an experiment, and go only with its `trial` rates.
+    """
     if study.programme is None:
         first, last = study.reading.price_months
         return Programme(first_month=first, last_month=last).with_contract(study.contract)
@@ -84,14 +104,14 @@ def programme_of(study: Study, trial: bool) -> Programme:
 
 
 def trial_method(study: Study) -> str:
-    """The study's first. A model that is all typed has no record to forecast from."""
+    """Return the study's first method. A model that is all typed has no record to forecast from."""
     names = [name for name in study.methods if name in NAMES]
     usable = (name for name in names if study.grids or method_named(name) != "recommended")
     return next(usable, "recommended")
 
 
 def announced_from_study(season: Season, study: Study, today: datetime.date) -> Season:
-    """The announced table that was typed into a study or a settings file."""
+    """Give a season the announced table that was typed into a study or a settings file."""
     rows = rate_rows(announced_terms(Programme(), None, study.announced).offers)
     return with_rates(season, rows, Source("announced", date=today))
 
@@ -99,7 +119,7 @@ def announced_from_study(season: Season, study: Study, today: datetime.date) -> 
 def rates_from_study(
     season: Season, study: Study, method: str, today: datetime.date, job: Job
 ) -> Changed:
-    """Priced again on the season's terms, from the years before it and in its own money."""
+    """Price a study again on the season's terms, from the years before it and in its own money."""
     if season.programme == Programme():
         season = with_programme(season, programme_of(study, trial=True))
     own, notes = _on_own_terms(season, study, job.part(0, 0.2))
@@ -111,7 +131,7 @@ def rates_from_study(
 def with_trial_rates(
     season: Season, results: Results, method: str, today: datetime.date, region: str = ""
 ) -> Changed:
-    """`region` keeps the cautions to those about its own rates."""
+    """Give a season a method's rates. `region` keeps the cautions to those about its own."""
     cautions = results.cautions.messages(method_named(method), region)
     messages = [*study_messages(results), *(m for m in cautions if m.code not in _CHECKED_AGAIN)]
     if (terms := computed_in(results, method)) is None:
@@ -130,12 +150,12 @@ def _missing_price() -> Message:
 
 
 def study_messages(results: Results) -> list[Message]:
-    """What is amiss with a study's data, apart from what is said of each of its rates."""
+    """Return what is amiss with a study's data, without what is said of each of its rates."""
     return [m for m in results.messages if m.code not in (*CAUTIONS, *_CHECKED_AGAIN)]
 
 
 def results_from_study(season: Season, study: Study, today: datetime.date, job: Job) -> Changed:
-    """The year's figures as they were, whatever the study deflates, averages or leaves out."""
+    """Take the year's figures as they were, whatever the study deflates, averages or leaves out."""
     if season.year is None:
         raise Refusal(error("choose-season", "Enter the season's policy year first."))
     own, notes = _on_own_terms(season, study, job.part(0, 0.5))

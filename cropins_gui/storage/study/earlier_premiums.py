@@ -8,6 +8,7 @@ from cropins_gui.importing.season.common import read_grids
 from cropins_gui.importing.season.rates import rates_for
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal, error
+from cropins_gui.policies.name_matching import variety_named
 from cropins_gui.policies.offers import announced_terms, with_guarantees
 from cropins_gui.policies.premium_change import Earlier
 from cropins_gui.policies.programme import Programme
@@ -54,6 +55,10 @@ def _from_study(file: str, study: Study, job: Job) -> Earlier:
 
 def _from_table(file: str, grids: Sequence[Grid], programme: Programme) -> Earlier:
     rates, source, _ = rates_for(Season(programme=programme), grids)
+    # A study is priced for the usual type. Other varieties that differ are refused as two rates.
+    others = [name for name in dict(programme.variety_prices) if name != programme.usual_variety]
+    usual = (rate for rate in rates if not variety_named(rate.variety, others, programme.crop))
+    rates = tuple(replace(rate, variety="") for rate in usual)
     terms = with_guarantees(announced_terms(programme.in_year(source.year), None, rates))
     figures = tuple(
         Figure(

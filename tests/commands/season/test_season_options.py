@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from cropins_gui.cli import main
 from cropins_gui.jobs import Job
 from cropins_gui.policies.examples import example_season
-from cropins_gui.storage.season.workbook_format import season_bytes
+from tests.storage.season.format_2 import season_bytes
 
 PLOT = "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃)"
 BANANA = ("--set", "programme=banana")

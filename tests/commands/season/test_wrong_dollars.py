@@ -7,15 +7,18 @@ import pytest
 
 from cropins_gui.importing.season.common import read_grids
 from cropins_gui.jobs import Job
+from cropins_gui.messages import Refusal
 from cropins_gui.policies.accounts import compute_accounts
+from cropins_gui.policies.ledger.merging import plan_import
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.questions import confirm
-from cropins_gui.policies.season import Season, renewed, with_programme
+from cropins_gui.policies.season import Season, with_programme
 from cropins_gui.reporting.model import Table
 from cropins_gui.reporting.season.papers import PAPERS, all_lists, paper_sections, trial_marks
 from cropins_gui.reporting.writers.terminal import as_text
-from cropins_gui.storage.season.import_files import apply_import, read_intake, table_in
-from cropins_gui.storage.season.workbook_format import read_season, season_bytes
+from cropins_gui.storage.season.import_files import propose, read_intake, table_in
+from cropins_gui.storage.season.workbook_format import read_season
+from tests.storage.season.format_2 import season_bytes
 
 PLOT = "保單號碼,姓名,鄉鎮,地段,地號,投保面積(公頃)"
 A, B = "P1,農戶001,後壁區,甲段,1,1", "P2,農戶002,後壁區,甲段,2,1"
@@ -33,6 +36,11 @@ def settle(csv, answered):
         return answered("settle", *files, f"--set=programme={programme}", *more, status=status)
 
     return run
+
+
+def imported(season, paths):
+    proposal = propose(read_intake(paths, "roster", Job()), season, date(2026, 1, 5), Job())
+    return plan_import(season, proposal.incoming, proposal.relief).merged(None)
 
 
 def paid(answer):
@@ -77,12 +85,11 @@ def test_a_roster_of_one_year_and_season_is_settled_as_theirs(settle):
     assert "wrong-season" in refused["codes"]
 
 
-def test_another_years_row_stays_out_when_saved_and_renewed(yield_season, reckoned, tmp_path):
+def test_another_years_row_stays_out_when_saved(yield_season, reckoned, tmp_path):
     plots = ({"own": (("年度", year),)} for year in ("113", "114"))
     season = replace(yield_season("rice-basic", "4000", *plots, year=2025), own_columns=("年度",))
     (path := tmp_path / "season.xlsx").write_bytes(season_bytes(season, Job()))
     assert reckoned(read_season(path, Job())[0]).settlement.indemnity == 20_000
-    assert list(reckoned(renewed(season), rates=season.rates).enrolment.problems) == [1]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +128,8 @@ def test_a_claim_on_odd_figures_is_paid_and_marked(yield_season, reckoned, crop_
             *_, page = paper_sections(name, reckoned(each), date(2025, 3, 1))
             (table,) = (block for block in page.blocks if isinstance(block, Table))
             assert ("CHECK THE UNITS" in table.rows[0][-1]) == marked
-            assert any("Check that" in b for b in page.blocks if isinstance(b, str)) == marked
+            advised = any("Check that" in b for b in page.blocks if isinstance(b, str))
+            assert advised == (marked and name == "claims")
 
 
 def test_a_tick_is_no_sum_of_relief(settle):
@@ -136,14 +144,14 @@ def test_a_township_is_not_settled_on_its_namesake_in_another_county(settle):
     assert paid(answer) == {1: None, 2: 20_000}
 
 
-@pytest.mark.parametrize("name", ["subsidy", "transfer"])
-def test_a_list_that_moves_money_carries_the_warnings(settle, csv, tmp_path, name):
+@pytest.mark.parametrize("name", ["enrolment", "claims", "subsidy", "transfer"])
+def test_only_the_lists_that_stay_in_the_office_carry_the_warnings(settle, csv, tmp_path, name):
     relief = csv("地段,地號,救助金額", "丙段,9,7000", name="relief.csv")
     roster, out = f"{PLOT},農戶代號|{A},F1|{B},F1", tmp_path / "out.xlsx"
     settle(roster, "--relief", relief, "--list", name, "--out", out)
     text = repr([grid.rows for grid in read_grids([out], Job())])
-    assert "NT$7,000 is deducted from no claim" in text
-    assert "more than one name" in text
+    said = {"NT$7,000 is deducted from no claim" in text, "more than one name" in text}
+    assert said == {name in ("enrolment", "claims")}
 
 
 def test_lists_spell_places_as_the_roster_does(yield_season, reckoned):
@@ -201,14 +209,15 @@ def test_basic_cover_is_not_charged_at_the_enhanced_rates(settle):
     assert both["totals"]["premium"] == 900
 
 
-def test_a_roster_dropped_with_last_years_results_pays_nothing(csv, yield_season, reckoned):
+def test_a_roster_dropped_with_last_years_results_is_refused(csv, yield_season):
     files = [
         csv("114年投保清冊", PLOT, A, name="roster.csv"),
         csv("113年產量", *RESULTS.split("|"), name="results.csv"),
     ]
     empty = replace(yield_season("rice-basic", ""), entries=(), outcomes=())
-    season, _ = apply_import(empty, read_intake(files, "roster", Job()), False, date(2025, 3, 1))
-    assert [each.reason.code for each in reckoned(season).settlement.unsettled] == ["wrong-year"]
+    with pytest.raises(Refusal) as refused:
+        imported(empty, files)
+    assert refused.value.messages[0].code == "wrong-year"
 
 
 def test_a_synthetic_roster_and_unmatched_relief_stay_on_a_saved_seasons_lists(csv, tmp_path):
@@ -220,13 +229,13 @@ def test_a_synthetic_roster_and_unmatched_relief_stay_on_a_saved_seasons_lists(c
     }
     paths = [csv(*text.split("|"), name=f"{name}.csv") for name, text in tables.items()]
     season = with_programme(Season(), presets()["rice-basic"])
-    season, _ = apply_import(season, read_intake(paths, "roster", Job()), False, date(2026, 1, 5))
+    season = imported(season, paths)
     saved = tmp_path / "season.xlsx"
     saved.write_bytes(season_bytes(season, Job()))
     season, _ = read_season(saved, Job())
     codes = {message.code for message in compute_accounts(season, Job()).messages}
     assert {"synthetic", "relief-left-over"} <= codes
-    assert trial_marks(season) == trial_marks(renewed(season)) != []
+    assert trial_marks(season) != []
 
 
 def test_odd_figures_stay_confirmed_only_while_they_stay_the_same(yield_season, reckoned, tmp_path):

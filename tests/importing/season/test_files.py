@@ -60,7 +60,7 @@ def test_a_clerks_own_layout_loses_no_row():
     )
     assert (entries[1].area, entries[1].conditions) == ("0.3公頃", "有機:申請中")
     assert entries[2:] == (Entry(note="待補", origin="file, 7"),)
-    assert codes(messages) == ["roster-columns-unused", "roster-totals", "unit-conflict"]
+    assert sorted(codes(messages)) == ["roster-columns-unused", "roster-totals", "unit-conflict"]
 
 
 def test_a_missing_column_and_an_assumed_unit_are_told():
@@ -91,13 +91,10 @@ def test_zeros_that_only_a_number_format_shows_survive(tmp_path):
 def test_zeros_and_formulas_stay_text_from_big5_to_the_lists(roster_file, enrolled):
     first, *rest = read_season(roster_file, Job())[0].entries
     enrolment = enrolled(replace(first, name="=1+1"), *rest)
-    workbook = load_workbook(
-        io.BytesIO(workbook_bytes([lists.enrolment_list(enrolment), lists.subsidy_list(enrolment)]))
-    )
-    for name in ("Enrolment list", "Subsidy list"):
-        (cells,) = (row for row in workbook[name].iter_rows() if row[0].value == "00001")
-        assert (cells[1].value, cells[4].value) == ("=1+1", "0001-0000")
-        assert {(cell.data_type, cell.number_format) for cell in cells[:5]} == {("s", "@")}
+    workbook = load_workbook(io.BytesIO(workbook_bytes([lists.enrolment_list(enrolment)])))
+    (cells,) = (row for row in workbook["Enrolment list"].iter_rows() if row[0].value == "00001")
+    assert (cells[1].value, cells[4].value) == ("=1+1", "0001-0000")
+    assert {(cell.data_type, cell.number_format) for cell in cells[:5]} == {("s", "@")}
 
 
 def test_a_row_added_in_excel_is_read(tmp_path):

@@ -1,0 +1,143 @@
+"""The four kinds of table that a season takes, and how each is found in a sheet."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from cropins_gui.i18n import Text
+from cropins_gui.messages import Refusal, error
+from cropins_gui.sheets.corrections import Correction, check_corrections
+from cropins_gui.sheets.detect import Refine, detect
+from cropins_gui.sheets.grid import Grid
+from cropins_gui.sheets.layout import Doubt, Layout
+from cropins_gui.sheets.table import Table
+from cropins_gui.sheets.vocabulary import Vocabulary, load_vocabulary
+
+Kind = Literal["roster", "rates", "results", "relief"]
+KIND_TITLES: Mapping[Kind, Text] = {
+    "roster": Text("Roster"),
+    "rates": Text("Announced rates"),
+    "results": Text("The season's results"),
+    "relief": Text("Cash relief"),
+}
+# In the order in which the review screen offers them.
+_TITLES = {
+    "number": Text("Policy number"),
+    "name": Text("Farmer's name"),
+    "region": Text("Township"),
+    "section": Text("Land section"),
+    "lot": Text("Lot number"),
+    "area": Text("Insured area"),
+    "level": Text("Level of cover"),
+    "variety": Text("Type or variety"),
+    "premium": Text("Premium"),
+    "rate": Text("Premium rate"),
+    "guarantee": Text("Guarantee"),
+    "baseline": Text("Baseline revenue"),
+    "baseline_yield": Text("Baseline yield"),
+    "target_price": Text("Contract price"),
+    "yield": Text("Yield"),
+    "price": Text("Price"),
+    "relief": Text("Cash relief"),
+    "status": Text("Status"),
+    "withdrawal": Text("Mark of withdrawal"),
+    "share": Text("Insured share"),
+    "conditions": Text("Subsidy conditions"),
+    "condition": Text("Tick for one condition"),
+    "applicant": Text("Farmer ID"),
+    "paid": Text("Premium paid"),
+    "account": Text("Account number"),
+    "payee": Text("Account holder"),
+    "bank": Text("Bank"),
+    "phone": Text("Phone"),
+    "address": Text("Address"),
+    "enrolled": Text("Date of enrolment"),
+    "note": Text("Remarks"),
+    "county": Text("County"),
+    "subsection": Text("Subsection"),
+    "sublot": Text("Sub-lot number"),
+    "unit": Text("Unit"),
+    "co_owned": Text("Co-owned"),
+    "plot_area": Text("Registered area"),
+    "crop": Text("Crop"),
+    "year": Text("Year"),
+    "season": Text("Crop season"),
+    "origin": Text("Imported from"),
+    "doubt": Text("To confirm"),
+}
+ROSTER = load_vocabulary("roster", _TITLES)
+RATES = load_vocabulary("rates", _TITLES)
+RESULTS = load_vocabulary("results", _TITLES | {"area": Text("Harvested area")})
+RELIEF = load_vocabulary("relief", _TITLES)
+VOCABULARIES: Mapping[Kind, Vocabulary] = {
+    "roster": ROSTER,
+    "rates": RATES,
+    "results": RESULTS,
+    "relief": RELIEF,
+}
+# A second column for a role is a question, but for these: the role, a header that says that it is
+# the one meant, and the other headers that it then settles.
+_SETTLED = (
+    ("area", "保|申請|核定|insured", "種植|耕作|栽培|[土農耕]地|持分|權[利狀]|所有|總|合計|受災"),
+    ("relief", "實發|核發|核定", "^(現金)?(救助)?(金額|金|救助)$|^核定"),
+    ("yield", "單位|實際|每|/", "^(產量|收量|收穫量)$"),
+    ("price", "實際", "^價格$"),
+)
+
+
+def find_lists(
+    grid: Grid,
+    vocabulary: Vocabulary,
+    corrections: Sequence[Correction] = (),
+    refine: Refine | None = None,
+) -> list[Table]:
+    """Find a sheet's tables of one kind. A table is also where a correction gives a role."""
+    own = [fix for fix in corrections if fix.corner(grid)]
+    layouts = detect(grid, vocabulary, own, None, refine)
+    placed = {fix.table for fix in own if fix.header_rows} | {each.key for each in layouts}
+    if unfound := {fix.table for fix in own if fix.role} - placed:
+        own += (Correction(key, header_rows=1) for key in unfound)
+        layouts = detect(grid, vocabulary, own, None, refine)
+    tables: list[Table] = []
+    for layout in layouts:
+        doubts = tuple(doubt for doubt in layout.doubts if _stands(doubt, layout, vocabulary))
+        before = tables[-1] if layout.continues else None
+        tables.append(Table(grid, replace(layout, doubts=doubts), vocabulary, before))
+    return tables
+
+
+def _stands(doubt: Doubt, layout: Layout, vocabulary: Vocabulary) -> bool:
+    """Status words are judged in `held_rows`, and a level may be a share as well as a sum."""
+    other = next((each for each in layout.columns if each.index == doubt.column), None)
+    if other is None or doubt.kind != "rival":
+        return doubt.kind != "word" and not (other and other.role == "level")
+    own = next(each for each in layout.columns if each.role == doubt.detail)
+    name = "".join(other.header_names)
+    if "other" in map(vocabulary.role, (name, "".join(reversed(other.header_names)))):
+        return False
+    return own.header == other.header or not any(
+        role == own.role and re.search(meant, own.header, re.I) and re.search(settled, name)
+        for role, meant, settled in _SETTLED
+    )
+
+
+def check_named_tables(
+    grids: Iterable[Grid], tables: Sequence[Table], kind: Kind, corrections: Sequence[Correction]
+) -> None:
+    """Refuse a correction to one of these files that cannot apply, rather than ignore it."""
+    files, keys = {grid.file for grid in grids}, [table.key for table in tables]
+    sheets = {f"{grid.file}|{grid.sheet}" for grid in grids}
+    sheets |= {f"{file}|" for file in files}  # A workbook's key lacks its sheet.
+    own = [fix for fix in corrections if fix.table.rpartition("|")[0] in sheets]
+    check_corrections((fix for fix in own if not fix.kind), VOCABULARIES[kind])
+    for fix in own:
+        if fix.table not in keys and (fix.column is not None or fix.row):
+            raise Refusal(
+                error(
+                    "bad-setting",
+                    "A correction names the table {table}, but the tables are {keys}.",
+                    table=fix.table,
+                    keys=keys,
+                ).about("corrections")
+            )
