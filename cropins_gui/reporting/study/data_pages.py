@@ -7,10 +7,9 @@ from math import nan
 from statistics import fmean
 from typing import Any
 
-from cropins_gui.i18n import Text, Year, sentences, tr
-from cropins_gui.importing.study import columns
+from cropins_gui.i18n import Year, sentences, tr
 from cropins_gui.importing.study.checks import odd_values
-from cropins_gui.importing.study.found_table import ROLE_NAMES, FoundTable
+from cropins_gui.importing.study.found_table import FoundTable
 from cropins_gui.importing.study.interpret import Imported
 from cropins_gui.importing.study.options import StormEdit, Variable
 from cropins_gui.messages import Refusal, error
@@ -26,24 +25,16 @@ from cropins_gui.reporting.model import (
 from cropins_gui.reporting.study.data import (
     storm_columns,
     storm_table,
-    tables_table,
     yearly_columns,
 )
-from cropins_gui.sheets.cells import cell_text, column_letters, read_number, read_when
-from cropins_gui.sheets.layout import cell_at
-from cropins_gui.sheets.units import unit_title
+from cropins_gui.sheets.cells import read_number, read_when
+from cropins_gui.sheets.roles import ROLE_NAMES
 
 VARIABLES: Mapping[int, Variable] = {1: "yield", 2: "price"}
 """With `STORM_FIELDS`, the columns that can be typed in."""
 STORM_FIELDS = dict(
     enumerate(("date", "wind", "rain", "loss", "full_yield", "area", "name", "central_wind"), 1)
 )
-_UNIT_SOURCES = {
-    "stated": "",
-    "assumed": Text("Unit assumed"),
-    "chosen": Text("Unit set by you"),
-    "unknown": Text("Unit not known"),
-}
 
 
 @dataclass(frozen=True)
@@ -68,6 +59,7 @@ class Yearly:
         return list(range(min(years), max(years) + 2)) if years else []
 
     def table(self) -> Table:
+        """Lay out each year's yield, price and revenue, with what is odd or edited in it."""
         yields, prices = (self._series(variable).by_year() for variable in VARIABLES.values())
         remarks, years = self._remarks(), self.years
         rows: list[Sequence[Value]] = []
@@ -87,6 +79,7 @@ class Yearly:
         return table if "price" in self.names else table.without(2, 3)
 
     def chart(self, variable: Variable) -> Chart:
+        """Plot the yields or the prices by year."""
         year, _, own, price, _ = yearly_columns()
         shown, values = own if variable == "yield" else price, self._series(variable).by_year()
         curve = Curve("", self.years, [values.get(y, nan) for y in self.years], "line-points")
@@ -131,7 +124,7 @@ class Yearly:
 
 
 def storm_rows(imported: Imported, region: str) -> list[StormEdit]:
-    """Each storm as it was read and as it stands. A deleted one stays, so that it can return."""
+    """List each storm as read and as it stands. A deleted one stays, so that it can return."""
     edits = [edit for edit in imported.storm_changes if edit.read.region == region]
     edited = {edit.now for edit in edits}
     storms = (own for own in imported.entered.storms if own.region == region and own not in edited)
@@ -140,6 +133,8 @@ def storm_rows(imported: Imported, region: str) -> list[StormEdit]:
 
 
 def storm_page(rows: Sequence[StormEdit], imported: Imported) -> Table:
+    """Lay out the storms, with a note on each that was changed or left out."""
+
     def note(row: StormEdit) -> str:
         if row.now is None:
             return tr("Deleted")
@@ -154,6 +149,7 @@ def storm_page(rows: Sequence[StormEdit], imported: Imported) -> Table:
 
 
 def storm_with_cell(storm: Storm, column: int, text: str) -> Storm:
+    """Return a storm with the text that was typed in one of its columns."""
     field, text = STORM_FIELDS[column], text.strip()
     value: Any = text if field == "name" else read_number(text)
     if field == "date":
@@ -172,12 +168,13 @@ def storm_with_cell(storm: Storm, column: int, text: str) -> Storm:
 
 
 def region_names(imported: Imported) -> list[str]:
+    """List the regions that have yields or storms."""
     entered = imported.entered
     return sorted({*entered.yields, *(storm.region for storm in entered.storms)})
 
 
 def regions_table(imported: Imported, priced: bool) -> Table:
-    """Unless the cover is `priced`, a year needs only its yield."""
+    """Lay out each region's years. Unless the cover is `priced`, a year needs only its yield."""
     entered = imported.entered
     history = imported.history if priced else imported.history.without_prices()
     stormy = {storm.region for storm in history.storms}
@@ -211,36 +208,14 @@ def regions_table(imported: Imported, priced: bool) -> Table:
     return table if priced else table.without(2)
 
 
-def found_tables(imported: Imported) -> Table:
-    return tables_table(imported.tables)
-
-
-def columns_table(table: FoundTable | None) -> Table:
-    titles = (tr("Column"), tr("Header"), tr("Read as"), tr("Unit"), tr("Note"), tr("First values"))
-    rows = [_column_row(table, each) for each in table.columns] if table else []
-    return Table(tr("Columns used"), list(map(Column, titles)), rows)
-
-
 def about_table(table: FoundTable) -> str:
+    """Say where a table lies, and what was taken from its title."""
     context = table.context
     year = Year(context.year) if context.year and table.needs_year else ""
-    named = any(each.name for each in table.columns) or "region" in table.roles
+    named = any(each.name for each in table.layout.columns) or "region" in table.roles
     region = "" if named or table.kind not in ("yields", "both", "storms") else context.region
     said = list(filter(None, (year, region, context.crop, context.season, context.market)))
-    text = tr("Cells {cells}.", cells=table.cells)
+    text = tr("Cells {cells}.", cells=table.layout.cells)
     if said:
         return sentences(text, tr("From the title, sheet or file name: {facts}.", facts=said))
     return text
-
-
-def _column_row(table: FoundTable, own: columns.Column) -> Sequence[Value]:
-    note = _UNIT_SOURCES[own.unit.source] if own.unit else ""
-    if own.spare or own.guessed:
-        note = Text("Another column has this role") if own.spare else Text("Role guessed")
-    rows = (table.grid.rows[at] for at in table.block.body[: 0 if table.personal else 3])
-    samples = [text[:20] for cells in rows if (text := cell_text(cell_at(cells, own.index)))]
-    unit = unit_title(own.role, own.unit.label) if own.unit else ""
-    return (
-        *(column_letters(own.index), own.header, str(ROLE_NAMES[own.role])),
-        *(str(unit), str(note), " | ".join(samples)),
-    )

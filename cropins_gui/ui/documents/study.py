@@ -15,12 +15,15 @@ from cropins_gui.files import with_contents, write_atomically
 from cropins_gui.i18n import Text, tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import info, warning
+from cropins_gui.reporting.review.study import with_more_corrections, without_grids
 from cropins_gui.reporting.study.handout import workbook_sections
 from cropins_gui.reporting.study.workbook_contents import template_bytes
 from cropins_gui.result_stages import new_study, stages
 from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
+from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.reader import read_pasted, sheet_names
 from cropins_gui.storage.open_file import KeptFile
+from cropins_gui.storage.remembered_answers import recall
 from cropins_gui.storage.study.opening import (
     Opened,
     open_example,
@@ -34,6 +37,13 @@ from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.base import SavedDocument
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.preferences import add_recent, wants_appendix
+from cropins_gui.ui.review.study import StudyReviewer
+
+
+def _with_remembered(opened: Opened, added: Sequence[Grid]) -> Opened:
+    corrections, told = recall(added, of_season=False)
+    study = with_more_corrections(opened.study, corrections)
+    return replace(opened, study=study, messages=(*opened.messages, *told))
 
 
 class StudyDocument(SavedDocument):
@@ -51,6 +61,7 @@ class StudyDocument(SavedDocument):
         """The study as it was saved, or as its files give it with no work added."""
         self._arriving = False
         """New data came in, and its first results will choose the tab."""
+        self.reviewer = StudyReviewer(session, window, self.expect_rates, self._hand_over)
         session.undo_stack.indexChanged.connect(self.changed)
         session.changed.connect(self._arrive)
         session.stopped.connect(self._abandon)
@@ -83,8 +94,13 @@ class StudyDocument(SavedDocument):
         self._safe, self._edited_outside = None, True
         self.changed.emit()
 
-    def open_paths(self, paths: Sequence[Path], for_pricing: bool = False) -> None:
-        """Start a new study, unless the open one is still waiting for its yields or its prices."""
+    def open_paths(
+        self, paths: Sequence[Path], for_pricing: bool = False, from_season: bool = False
+    ) -> None:
+        """Start a new study, unless the open one is still waiting for its yields or its prices.
+
+        Files that come `from_season`'s tabs go back to it if nothing in them is recognised.
+        """
         results = self.session.results
         history = results.imported.history if results and not results.priced else None
         if history and not history.synthetic and bool(history.yields) != bool(history.prices):
@@ -92,7 +108,8 @@ class StudyDocument(SavedDocument):
         elif paths:
             study = self.session.study
             kept = not (study.grids or study.settings.overrides)
-            self._read(paths, study if kept else new_study(), kept and self.unsaved, for_pricing)
+            base = study if kept else new_study()
+            self._read(paths, base, kept and self.unsaved, for_pricing, from_season)
 
     def add_paths(self, paths: Sequence[Path]) -> None:
         if paths:
@@ -102,7 +119,10 @@ class StudyDocument(SavedDocument):
         study = self.session.study
         names = (tr("Pasted table {number}", number=number) for number in count(1))
         name = next(name for name in names if all(grid.file != name for grid in study.grids))
-        self.session.change(with_grids(study, [read_pasted(text, name)]))
+        added = [read_pasted(text, name)]
+        opened = _with_remembered(Opened(with_grids(study, added)), added)
+        self.session.change(opened.study, opened.messages)
+        self.reviewer.expect(added, ())
         self._await_results()
 
     def open_example(self, name: str) -> None:
@@ -118,11 +138,24 @@ class StudyDocument(SavedDocument):
     def close(self) -> None:
         self.before_dropping(self.window, lambda: self._begin(Opened(new_study()), ""))
 
-    def _read(self, paths: Sequence[Path], base: Study, adding: bool, for_pricing: bool) -> None:
+    def _read(
+        self,
+        paths: Sequence[Path],
+        base: Study,
+        adding: bool,
+        for_pricing: bool,
+        from_season: bool = False,
+    ) -> None:
         def task(job: Job) -> tuple[Opened | str, list[Path], KeptFile | None]:
             saved = len(paths) == 1 and STUDY_SHEET in sheet_names(paths[0])
             file = self.keeper.opening(paths[0]) if saved else None
             opened = open_or_sort(paths, base, job, for_pricing)
+            if isinstance(opened, Opened) and not opened.saved:
+                opened = _with_remembered(opened, opened.study.grids[len(base.grids) :])
+                if from_season and not any(
+                    t.is_used for t in read(opened.study, job).imported.tables
+                ):
+                    return "enrol", [], None
             return opened, with_contents(paths), file
 
         def done(answer: tuple[Opened | str, list[Path], KeptFile | None]) -> None:
@@ -132,7 +165,10 @@ class StudyDocument(SavedDocument):
             elif adding and not opened.saved:
                 # The study may have been edited while the files were read.
                 added = opened.study.grids[len(base.grids) :]
-                self.session.change(with_grids(self.session.study, added), opened.messages)
+                recalled = opened.study.reading.corrections[len(base.reading.corrections) :]
+                study = with_more_corrections(with_grids(self.session.study, added), recalled)
+                self.session.change(study, opened.messages)
+                self.reviewer.expect(added, paths)
                 self.session.sources += sources
                 self._name = self._name or paths[0].stem
                 self._await_results()
@@ -145,6 +181,7 @@ class StudyDocument(SavedDocument):
         def begin(opened: Opened, sources: list[Path], kept: bool) -> None:
             add_recent(paths)
             self._begin(opened, paths[0].stem, kept)
+            self.reviewer.expect(() if opened.saved else opened.study.grids, paths)
             if self._edited_outside or not kept:
                 self.session.sources = sources
 
@@ -183,6 +220,17 @@ class StudyDocument(SavedDocument):
             self._arriving = False
             other = "typhoon" if results.typhoon else "data"
             self.session.turn_to("premium" if results.methods else other)
+            self.reviewer.ask_if_unsure(results)
+
+    def _hand_over(self, grids: Sequence[Grid], paths: Sequence[Path], kind: str) -> None:
+        """Take out sheets that the clerk says are a season's, and open their files there."""
+        study = without_grids(self.session.study, grids)
+        # They may name people, so they must not come back by Undo either.
+        if study.grids:
+            self.session.load(study)
+        else:
+            self._begin(Opened(new_study()), "")
+        self.misplaced.emit(list(paths), "claims" if kind == "results" else "enrol")
 
     def _abandon(self) -> None:
         """Cancelling before the first figure gives up the files, unless work would be lost."""

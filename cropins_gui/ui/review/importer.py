@@ -1,35 +1,86 @@
 """Reading a season's files in the window, with a question where their reading is unsure."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from cropins_gui.i18n import tr
+from cropins_gui.importing.season.common import read_grids
+from cropins_gui.importing.season.kinds import sorted_sheets, table_in
+from cropins_gui.importing.season.vocabularies import KIND_TITLES, Kind
+from cropins_gui.jobs import Job
+from cropins_gui.messages import Message
+from cropins_gui.policies.editing import pasted_block
 from cropins_gui.policies.season import Season
-from cropins_gui.storage.season.import_files import Intake, Kind, pasted_table, read_intake
+from cropins_gui.reporting.review.model import NOT_READ, ReviewedTable
+from cropins_gui.reporting.review.season import review_season
+from cropins_gui.sheets.corrections import Correction
+from cropins_gui.sheets.grid import Grid
+from cropins_gui.sheets.reader import read_pasted
+from cropins_gui.storage.remembered_answers import recall
+from cropins_gui.storage.season.import_files import Intake
+from cropins_gui.ui.review.screen import Reviewing, ReviewScreen
 from cropins_gui.ui.workers import Workers
 
 Then = Callable[[Intake], object]
 
 
-class SeasonImporter:
-    """Reads files in a worker, and hands back what is to be imported."""
+@dataclass(frozen=True)
+class _Read:
+    """Some sheets as they are read before the clerk is asked anything."""
 
-    def __init__(self, window: QWidget, workers: Workers, notify: Callable[..., object]) -> None:
-        self.window, self.workers, self.notify = window, workers, notify
+    intake: Intake
+    reviewing: Reviewing
+
+    @property
+    def is_unsure(self) -> bool:
+        tables = self.reviewing.tables
+        return any(each.open_questions for each in tables) or all(
+            each.kind == NOT_READ for each in tables
+        )
+
+
+def _read(grids: Sequence[Grid], usual: Kind, season: Season, job: Job) -> _Read:
+    recalled, told = recall(grids, of_season=True)
+    review, corrections = partial(review_season, grids, usual, season), tuple(recalled)
+    kinds = {str(kind): title for kind, title in KIND_TITLES.items()}
+    reviewing = Reviewing(review, corrections, review(corrections, job), kinds)
+    return _Read(Intake(sorted_sheets(grids, usual, corrections), corrections, told), reviewing)
+
+
+def _as_reviewed(
+    tables: Sequence[ReviewedTable], corrections: tuple[Correction, ...], told: Sequence[Message]
+) -> Intake:
+    """Exactly the sheets that the screen showed as read, each as the kind that it showed."""
+    sheets = {
+        kind: list(dict.fromkeys(each.grid for each in tables if each.kind == kind))
+        for kind in KIND_TITLES
+    }
+    return Intake({kind: grids for kind, grids in sheets.items() if grids}, corrections, told)
+
+
+class SeasonImporter:
+    """Reads files in a worker, asks if it is unsure, and hands back what is to be imported."""
+
+    def __init__(self, window: QWidget, workers: Workers, notify: object = None) -> None:
+        self.window, self.workers = window, workers
 
     def read_files(
         self, paths: Sequence[Path], usual: Kind, season: Season, then: Then, review: bool = False
     ) -> None:
-        """Read the files and call `then`, unless they cannot be read or the clerk cancels."""
+        """Read the files and call `then`, unless they cannot be read or the clerk cancels.
 
-        def done(intake: Intake) -> None:
-            then(intake)
+        With `review`, the screen opens even if the files are clear.
+        """
 
-        task = partial(read_intake, paths, usual)
-        self.workers.start(f"read {paths}", tr("Reading the files…"), task, done)
+        def read(job: Job) -> _Read:
+            return _read(read_grids(paths, job.part(0, 0.5)), usual, season, job.part(0.5, 1))
+
+        done = partial(self._go_on, then, review)
+        self.workers.start(f"read {paths}", tr("Reading the files…"), read, done)
 
     def read_pasted(
         self,
@@ -41,7 +92,26 @@ class SeasonImporter:
     ) -> None:
         """Read a range with a header row as a file. Any other goes to `block` as its texts."""
 
-        def done(pasted: Intake | list[list[str]]) -> None:
-            (then(pasted) if isinstance(pasted, Intake) else block(pasted))
+        def read(job: Job) -> _Read | list[list[str]]:
+            grid = read_pasted(text, tr("Pasted rows"))
+            if len(grid.rows) > 1 and table_in(grid, recall([grid], of_season=True)[0]):
+                return _read([grid], usual, season, job)
+            return pasted_block(text)
 
-        self.workers.start("paste", tr("Working…"), partial(pasted_table, text, usual), done)
+        def done(pasted: _Read | list[list[str]]) -> None:
+            if isinstance(pasted, _Read):
+                self._go_on(then, False, pasted)
+            else:
+                block(pasted)
+
+        self.workers.start("paste", tr("Working…"), read, done)
+
+    def _go_on(self, then: Then, review: bool, read: _Read) -> None:
+        if not (read.reviewing.tables and (review or read.is_unsure)):
+            then(read.intake)
+            return
+        screen = ReviewScreen(self.window, self.workers, read.reviewing, tr("Import"))
+        screen.accepted.connect(
+            lambda: then(_as_reviewed(screen.tables, screen.corrections, screen.unremembered))
+        )
+        screen.open()

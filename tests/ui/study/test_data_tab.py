@@ -140,24 +140,6 @@ def test_market_months_and_a_regions_own_series(opened, settle):
     assert len(history(tab).regions) == 2
 
 
-def test_one_correction_serves_every_table_with_those_headers(opened, settle):
-    tab = opened({f"{name}.csv": "地區,成績|甲鄉,9|乙鄉,8" for name in ("106", "107", "new")})
-    page = tab.tables
-    assert tab.pages.currentWidget() is page
-    page.columns.selectRow(1)
-    page.role.choose("yield")
-    settle()
-    page.unit.choose("t/ha")
-    settle()
-    page.tables.selectRow(2)
-    page.year.choose(2019)
-    settle()
-    assert history(tab).yields["甲鄉"].by_year() == dict.fromkeys((2017, 2018, 2019), 9000)
-    page.remove.click()
-    settle()
-    assert history(tab).yields["甲鄉"].years == (2017, 2018)
-
-
 def test_statistics_follow_the_region(opened, settle):
     tab = opened(panel())
     tab.pages.setCurrentWidget(tab.statistics)

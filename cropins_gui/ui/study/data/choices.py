@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 from cropins_gui.i18n import tr
 from cropins_gui.importing.study import choices
 from cropins_gui.importing.study.interpret import Imported
+from cropins_gui.sheets.headers import HISTORY
 from cropins_gui.sheets.roles import Role
-from cropins_gui.sheets.units import CHOICES, unit_title
 from cropins_gui.ui.documents.study import StudyDocument
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.study.shared_choices import CoverChoice
@@ -48,7 +48,7 @@ class ChoicesBar(QWidget):
             "price": tr("Price assumed in"),
         }
         for role, title in assumed.items():
-            key, units = f"{role}_unit", {unit: unit_title(role, unit) for unit in CHOICES[role]}
+            key, units = f"{role}_unit", HISTORY.unit_titles(role)
             self._groups[key] = column(row(title, bound.choice(key, units, tip)))
         for choice in (self.cover, *self.lists.values()):
             choice.activated.connect(self._answered)

@@ -1,0 +1,1 @@
+"""What the review screen shows of each table, built without Qt."""
