@@ -27,6 +27,7 @@ from cropins_gui.sheets.cells import (
 from cropins_gui.sheets.layout import Row, cell_at, is_lone, is_note
 from cropins_gui.sheets.names import is_total
 from cropins_gui.sheets.table import Table
+from cropins_gui.sheets.units import factor, read_measure, split_figure
 
 _LONGEST_WARNING = datetime.timedelta(30)
 _LIMITS = {"gust": STRONGEST_GUST, "rain": HEAVIEST_RAIN}
@@ -81,11 +82,16 @@ class _Cells:
             return 0.0
         if text in _FAULTS or is_missing(text):
             return None
-        if (number := read_number(text)) is None:
+        unit = self.columns[role].unit
+        number, size = read_number(text), unit.factor if unit else 1.0
+        if number is None:  # The cell may carry its own unit.
+            digits, own = split_figure(self.text(row, role))
+            size = factor(self.table.vocabulary.words[role].unit, read_measure(own)) or 0.0
+            number = read_number(digits) if size else None
+        if number is None:
             self.note(error_kind(text) or "text", at, role)
             return None
-        unit = self.columns[role].unit
-        number *= unit.factor if unit else 1
+        number *= size
         if number > _LIMITS[role]:
             self.note("range", at, role)
         # A negative number is a code for no reading.
@@ -124,6 +130,14 @@ def read_weather(table: FoundTable) -> Contents:
 
 
 def _reading_messages(table: FoundTable) -> Iterator[Message]:
+    for role in _LIMITS.keys() - table.roles:
+        yield warning(
+            "weather-column-missing",
+            "{place}: no column was recognised as {role}, so it is unknown. If the table has "
+            "one, give it that header or that role. A mean wind is no gust.",
+            place=sheet_place(table.grid),
+            role=table.vocabulary.titles[role],
+        )
     for column in table.having("gust", "rain"):
         if column.unit and column.unit.source == "unknown":
             yield warning(
@@ -188,6 +202,9 @@ def _warnings(cells: _Cells) -> Iterator[tuple[Sequence[int], WeatherRow]]:
     name, roles = "", [role for role in ("start", "end") if role in cells.columns]
     for at, row in cells.rows():
         name = cells.text(row, "storm") or name
+        if not name:
+            cells.note("blank", at, "storm")
+            continue
         days = [cells.dates(at, row, role) for role in roles]
         # A date that cannot be read keeps its turn, so that the next does not take its place.
         timed += [(name, at, day) for own in days for day, _ in zip_longest(own, [None])]

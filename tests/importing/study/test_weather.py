@@ -138,6 +138,21 @@ def test_bad_cells_and_rows_that_disagree_are_named_and_never_used(read):
     assert found.problems >= {"impossible-value", "not-a-number", "bad-date", "conflicting-weather"}
 
 
+def test_a_cell_may_carry_its_unit_and_a_mean_wind_is_no_gust(read):
+    assert storms(read(STORMS + "臺東,甲,2016-07-06,180 km/h,25 mm"))[0][2:] == pytest.approx(
+        (50, 25)
+    )
+    found = read(STORMS.replace("最大陣風", "最大風速") + "臺東,甲,2016-07-06,30,25")
+    assert storms(found) == [("甲", "2016-07-06", None, 25)]
+    assert "Peak gust" in found.said("weather-column-missing")
+
+
+def test_warnings_without_names_are_not_run_together(read):
+    found = read({"臺東201607.csv": month(), "w.csv": NEPARTAK.replace("尼伯特", "")})
+    assert not found.history.weather
+    assert "B2" in found.said("blank-cell")
+
+
 def test_a_storm_in_both_daily_records_and_a_table_counts_once(read):
     found = read({"a.csv": LISTED, "臺東201607.csv": month(d8=("X", "X")), "w.csv": NEPARTAK})
     assert storms(found) == storms(read(LISTED))
