@@ -88,7 +88,7 @@ def check_target(path: Path, sources: Sequence[Path]) -> None:
             )
         )
     if path.is_file():
-        from cropins_gui.storage.season.import_files import target_is_season
+        from cropins_gui.storage.season.file_names import target_is_season
 
         if season := target_is_season(path, None):
             raise Refusal(season)

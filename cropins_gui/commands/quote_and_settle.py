@@ -11,6 +11,7 @@ from pathlib import Path
 from cropins_gui.commands.common import Outcome, Subcommands, check_target
 from cropins_gui.commands.season import document_in
 from cropins_gui.commands.season_options import (
+    corrections_in,
     is_trial,
     on_given_terms,
     study_in,
@@ -183,7 +184,7 @@ def run_settle(arguments: Namespace) -> Outcome:
         return _settle_books(arguments, path, today)
     if arguments.document:
         raise Refusal(error("bad-usage", "--document takes a season's .cropins file."))
-    season, messages = read_season(path, Job())
+    season, messages = read_season(path, Job(), corrections_in(arguments))
     if is_roster_file(path):
         messages += [superseded_message(path, made) for made in filter(None, [migrated_copy(path)])]
     titled = None if is_roster_file(path) else season.year

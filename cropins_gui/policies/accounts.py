@@ -32,7 +32,8 @@ class Accounts:
 
 def compute_accounts(season: Season, job: Job) -> Accounts:
     """Work out a season that has no books, taking its paid marks for what was received."""
-    entries, subject = season.entries, (season.crop, season.year, season.crop_season)
+    entries = season.entries
+    subject = season.crop, season.year, season.crop_season, season.programme.name
     enrolment = job.cache.one(
         "enrolment",
         (entries, season.terms, subject, season.cover_start, season.cover_end),

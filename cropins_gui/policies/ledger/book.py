@@ -209,7 +209,7 @@ class Book:
             worked.numbered.pop(fold(entry.number), None)
         for policy in {entry.policy for entry in changed} & book.policies.keys():
             worked.numbered[fold(book.entry(book.policies[policy][0]).number)] = policy
-        if not any(entry.own for entry in changed):
+        if not any(entry.own or entry.variety for entry in changed):
             worked.strays = self._strays
         # Whether a row is another season's may hang on any other row.
         for key in self._strays.keys() | book._strays.keys():
@@ -309,7 +309,8 @@ class Book:
     def _strays(self) -> dict[int, Problem]:
         if self._worked.strays is None:
             season = self.season
-            found = other_season_rows(season.entries, season.crop, season.year, season.crop_season)
+            subject = season.crop, season.year, season.crop_season, season.programme.name
+            found = other_season_rows(season.entries, *subject)
             self._worked.strays = {season.entries[row - 1].key: p for row, p in found.items()}
         return self._worked.strays
 

@@ -23,6 +23,7 @@ from cropins_gui.reporting.model import Section, Table
 from cropins_gui.reporting.season.papers import headline, personal_banner, trial_marks
 from cropins_gui.reporting.season.table_columns import roster_fields
 from cropins_gui.sheets.cells import sheet_place
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.reader import read_files, sheet_names
 from cropins_gui.storage.cell_ownership import ROSTER_SHEET
@@ -66,10 +67,12 @@ def is_roster_file(path: Path) -> bool:
     return SHEET in sheet_names(path)
 
 
-def read_season(path: Path, job: Job) -> tuple[Season, list[Message]]:
+def read_season(
+    path: Path, job: Job, corrections: Sequence[Correction] = ()
+) -> tuple[Season, list[Message]]:
     """A saved season of any format, or any spreadsheet of policies."""
     if not is_roster_file(path):
-        return import_roster(path, job)
+        return import_roster(path, job, corrections)
     grids = read_grids([path], job.part(0, 0.5))
     season, sheet = _hidden_part(next((g for g in grids if g.sheet == SHEET), None), path)
     visible = [grid for grid in grids if not grid.sheet.startswith("cropins")]
