@@ -143,6 +143,7 @@ def test_the_other_crop_season_is_another_file_with_no_relief(clerk, rice):
     clerk.begin(replace(rice, entries=(replace(rice.entries[0], relief="3000"),)), "claims")
     first, season = clerk.document.path, clerk.season
     clerk.choose(clerk.view.crop_season, "二期作")
+    clerk.click("Start it")
     second = clerk.document.path
     assert (second.parent, "二期作" in second.name) == (first.parent, True)
     assert ([entry.relief for entry in clerk.season.entries], clerk.season.outcomes) == ([""], ())

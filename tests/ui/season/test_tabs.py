@@ -234,7 +234,7 @@ def test_a_study_gives_figures_only_on_request_and_they_are_marked(clerk, banana
 def test_the_example_is_marked_on_every_page_of_every_list(clerk):
     clerk.click("A rice season")
     assert "SYNTHETIC" in clerk.view.marks.text()
-    assert {"relief", "own:Phone"} <= {*clerk.tab.table.listing.keys} - {"level"}
+    assert {"relief", "phone"} <= {*clerk.tab.table.listing.keys} - {"level"}
     clerk.choose(clerk.turn_to("claims").paper, ("", False))
     clerk.click("Print")
     pages = clerk.previewed()
