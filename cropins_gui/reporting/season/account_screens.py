@@ -1,7 +1,7 @@
 """What the window shows of each account: what is due, what was posted and what is left."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -9,7 +9,7 @@ from cropins_gui.i18n import Text, sentences, shown_day, tr
 from cropins_gui.messages import Message, info
 from cropins_gui.policies.ledger.balances import Balance
 from cropins_gui.policies.ledger.book import Book
-from cropins_gui.policies.ledger.postings import Kind, Posting
+from cropins_gui.policies.ledger.postings import Kind, Posting, transfers
 from cropins_gui.policies.ledger.reports import filing_deadline
 from cropins_gui.reporting.model import WHOLE, Column, Value
 from cropins_gui.reporting.season.listing import Listing
@@ -149,6 +149,18 @@ def _claim_totals(book: Book, _: datetime.date) -> tuple[str, bool]:
     return sentences(said, *left), any(left)
 
 
+def payments_sentence(book: Book) -> str:
+    """Say, beside the claims that are due, how much of them is still to pay or to recover."""
+    total = book.summary
+    if not (total.to_pay or total.to_recover):
+        return tr("All of it has been paid.") * bool(total.claim_paid)
+    left = tr(
+        "To pay: NT${sum:,} on {count:,} policies.", sum=total.to_pay, count=total.unpaid_claims
+    )
+    back = tr("To recover: NT${sum:,}.", sum=total.to_recover)
+    return sentences(left * bool(total.to_pay), back * bool(total.to_recover), tr("See Payments."))
+
+
 def _left(account: str) -> Callable[[Balance], int | None]:
     own = attrgetter(account)
     return lambda balance: None if own(balance).due is None else own(balance).left
@@ -255,8 +267,19 @@ def posted_message(posting: Posting | None) -> Message:
     )
 
 
-def batch_question(draft: Posting) -> str:
-    """Say what a batch would post, for the clerk to agree to."""
+def _payment_cautions(draft: Posting, bounced: Collection[tuple[str, str, str]]) -> Iterator[str]:
+    sent = transfers(draft)
+    if names := [t.payee for t in sent if (t.payee, t.bank, t.account) in bounced]:
+        yield tr("These go to the same account that bounced before: {names}.", names=names)
+    if names := [transfer.payee for transfer in sent if not transfer.payable]:
+        yield tr("These have no usable account, and are to be paid by hand: {names}.", names=names)
+
+
+def batch_question(draft: Posting, bounced: Collection[tuple[str, str, str]]) -> str:
+    """Say what a batch would post, for the clerk to agree to.
+
+    `bounced` has the payee, bank and account of each transfer that has come back before.
+    """
     total, count = draft.total, len(draft.policies)
     if draft.kind == "filing":
         what = tr(
@@ -268,6 +291,7 @@ def batch_question(draft: Posting) -> str:
         )
     elif draft.kind == "payment":
         what = tr("Pay NT${sum:,} of claims on {count:,} policies?", sum=total.claim, count=count)
+        what = "\n\n".join([what, *_payment_cautions(draft, bounced)])
     else:
         what = tr(
             "Record NT${sum:,} of premium on {count:,} policies as collected elsewhere? It will "

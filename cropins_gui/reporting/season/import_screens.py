@@ -26,7 +26,11 @@ def import_sentence(plan: ImportPlan) -> str:
         "Some of these plots already have cash relief. Is this list a further payment, to be "
         "added, or a corrected list, whose sums replace theirs?"
     )
-    return sentences(counts, tr("Nothing is removed."), question * _offers_adding(plan))
+    again = tr(
+        "Their sums are all the same as before, so this list may have been imported already."
+    )
+    asked = sentences(question, again * (not plan.differences)) * _offers_adding(plan)
+    return "\n".join(filter(None, (sentences(counts, tr("Nothing is removed.")), asked)))
 
 
 def import_answers(plan: ImportPlan) -> dict[str, OnConflict]:
@@ -47,13 +51,14 @@ def differences_listing(season: Season, plan: ImportPlan) -> Listing:
         return str(own or field_title(difference.field))
 
     new, added = plan.replaced, tr("New row")
-    rows = [(d.number, d.name, d.place, title(d), d.before, d.after) for d in plan.differences]
-    for old, entry in zip(season.entries, new.entries, strict=False):
-        if entry.relief != old.relief and old.relief in ("", "0"):
-            place = f"{entry.section} {entry.lot}"
-            rows.append(
-                (old.number, old.name, place, field_title("relief"), old.relief, entry.relief)
-            )
+    rows = [(d.number, d.name, d.place, title(d), *d.shown) for d in plan.differences]
+    # Relief that is new, and relief of the very sum that a plot has, which adding would double.
+    for old, entry, summed in zip(
+        season.entries, new.entries, plan.relief_added.entries, strict=False
+    ):
+        if summed.relief != old.relief and old.relief in ("", "0", entry.relief):
+            place, item = f"{entry.section} {entry.lot}", field_title("relief")
+            rows.append((old.number, old.name, place, item, old.relief, entry.relief))
     rows = list(dict.fromkeys(rows))
     rows += (
         (entry.number, entry.name, f"{entry.section} {entry.lot}", added, "", entry.area)

@@ -5,20 +5,13 @@ from collections.abc import Mapping, Sequence
 
 from cropins_gui.i18n import Text, Year, shown_day, tr
 from cropins_gui.policies.identity import masked
-from cropins_gui.policies.ledger.changes import LogRow, field_title
+from cropins_gui.policies.ledger.changes import LogRow, field_title, shown_value
 from cropins_gui.policies.season import Season
-from cropins_gui.policies.season_rows import STATE_TITLES
 from cropins_gui.reporting.model import WHOLE, Column, Value
 from cropins_gui.reporting.season.listing import Listing
 from cropins_gui.reporting.season.programme_form import item_titles
 
 _DAYS = ("ended", "enrolled", "cover_start", "cover_end", "enrolment_end")
-_SOURCE_KINDS = {
-    "announced": Text("announced"),
-    "typed": Text("typed or edited by hand"),
-    "trial": Text("trial"),
-    "synthetic": Text("synthetic"),
-}
 _QUESTIONS = {
     "no-programme": Text("No programme"),
     "unnamed": Text("Blank headings"),
@@ -33,9 +26,7 @@ _QUESTIONS = {
 def _in_words(field: str, text: str, rules: Mapping[str, str]) -> str:
     """Put a logged value, which reads the same in either language, as the clerk would."""
     if not text:
-        return ""
-    if field == "state":
-        return str(STATE_TITLES.get(text, text))
+        return shown_value(field, text)
     if field == "year":
         return str(Year(int(text)))
     if field == "confirmed":
@@ -44,14 +35,14 @@ def _in_words(field: str, text: str, rules: Mapping[str, str]) -> str:
             return f"{rules[key]} {value}"
         return str(_QUESTIONS.get(key, Text("A figure that looked odd")))
     if field.endswith("_source"):
-        kind, _, rest = text.partition(", ")
-        return f"{_SOURCE_KINDS.get(kind, kind)} {rest}".strip()
+        # The kind and the file. What follows them is the date and subject that the row has anyway.
+        return shown_value(field, ", ".join(text.split(", ")[:2]))
     if field in _DAYS:
         try:
             return shown_day(datetime.date.fromisoformat(text))
         except ValueError:  # A date of enrolment stays as it was typed.
             return text
-    return masked(text)
+    return shown_value(field, text)
 
 
 def log_listing(season: Season, rows: Sequence[LogRow]) -> Listing:

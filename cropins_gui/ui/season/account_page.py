@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import partial
 
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
@@ -89,7 +88,11 @@ class AccountPage(Page):
             text, waiting = self.account.totals(book, date.today())
             balances, group = book.balances(), self.group.value
             shown = list(filter(self.account.groups[group], balances)) if group else balances
-            self.table.show_listing(account_listing(self.account, book, shown), search)
+            listing = account_listing(self.account, book, shown)
+            # Else the choice would pass to the next farmer, and so would a second click.
+            if not all(key in listing.positions for key in self.table.selected_row_keys):
+                self.table.selectionModel().clear()
+            self.table.show_listing(listing, search)
         self.summary.setText(text)
         set_waiting(self.summary, waiting)
 
@@ -109,16 +112,15 @@ class AccountPage(Page):
 
     def post(self, draft: Draft, claims: bool = False) -> None:
         """Post a batch once the clerk has agreed to its totals, and show its paper."""
-        then = partial(show_posting, self.document, full_ids=self.full_ids.isChecked())
-        post_batch(self.document, draft, then, claims)
+        post_batch(self.document, draft, claims, self.full_ids.isChecked())
 
-    def preview(self, draft: Draft, claims: bool = False, printed: bool = True) -> None:
+    def preview(self, draft: Draft, claims: bool = False) -> None:
         """Hand out the paper of a batch that is not posted, marked as a draft."""
         document, full_ids = self.document, self.full_ids.isChecked()
 
         def show(drafted: Posting) -> None:
             if drafted.lines:
-                show_posting(document, drafted, printed=printed, full_ids=full_ids)
+                show_posting(document, drafted, full_ids=full_ids)
             else:
                 document.notify(posted_message(None))
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QTabWidget
 
-from cropins_gui.i18n import tr
+from cropins_gui.i18n import sentences, tr
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.season import Season
+from cropins_gui.reporting.season.account_screens import payments_sentence
 from cropins_gui.reporting.season.listing import Listing, claims_listing, results_listing
 from cropins_gui.reporting.season.screens import claims_sentence, results_sentence
 from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
@@ -62,7 +63,8 @@ class ClaimsTab(ListPage):
         self.table.show_listing(results_listing(season))
         self._left.setFixedWidth(self.table.natural_width)
         listing = claims_listing(season, current.settlement if current else None)
-        return claims_sentence(season, current), bool(listing.marked), listing
+        paid = payments_sentence(self.document.book) if current else ""
+        return sentences(claims_sentence(season, current), paid), bool(listing.marked), listing
 
     def _more_actions(self) -> Actions:
         document, study, places = self.document, self.session.study, self.table.selected_places

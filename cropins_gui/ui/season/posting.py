@@ -1,6 +1,5 @@
 """The postings that are agreed to, or filled in on a form, before they are made."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
@@ -9,10 +8,11 @@ from cropins_gui.i18n import shown_day, tr
 from cropins_gui.messages import info
 from cropins_gui.policies.ledger import drafts
 from cropins_gui.policies.ledger.balances import Balance
-from cropins_gui.policies.ledger.postings import Posting, PostingHead, Transfer, transfers
+from cropins_gui.policies.ledger.postings import Posting, PostingHead, Transfer
 from cropins_gui.reporting.season.account_screens import batch_question, posted_message
 from cropins_gui.reporting.season.posting_screens import amount_of, kind_title
 from cropins_gui.storage.season.season_file import SeasonFile
+from cropins_gui.storage.season.transfers import bounced_accounts, transfers_out
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.season import Draft, SeasonDocument
 from cropins_gui.ui.season.form import Form
@@ -20,18 +20,25 @@ from cropins_gui.ui.season.papers import show_posting
 from cropins_gui.ui.widgets.forms import Choice, Number, row
 
 
-def post_batch(
-    document: SeasonDocument, draft: Draft, then: Callable[[Posting], object], claims: bool = False
-) -> None:
-    """Show a batch's totals, and post exactly that batch if the clerk agrees."""
+def post_batch(document: SeasonDocument, draft: Draft, claims: bool, full_ids: bool) -> None:
+    """Show a batch's totals, and if the clerk agrees post exactly that and hand out its paper."""
 
-    def ask(drafted: Posting) -> None:
+    def prepare(file: SeasonFile) -> tuple[Posting, str]:
+        drafted = draft(file.book)
+        bounced = bounced_accounts(file) if drafted.kind == "payment" else set()
+        return drafted, batch_question(drafted, bounced)
+
+    def ask(prepared: tuple[Posting, str]) -> None:
+        drafted, question = prepared
         if not drafted.lines:
             document.notify(posted_message(None))
-        elif dialogs.ask(document.window, batch_question(drafted), tr("Post it")) == 0:
+            return
+        answers = tr("Post and print"), tr("Post and export to Excel")
+        if (answer := dialogs.ask(document.window, question, *answers)) is not None:
+            then = partial(show_posting, document, printed=answer == 0, full_ids=full_ids)
             document.post(lambda _: drafted, then)
 
-    document.before_posting(claims, lambda: document.read(lambda file: draft(file.book), ask))
+    document.before_posting(claims, lambda: document.read(prepare, ask))
 
 
 def receive(document: SeasonDocument, policy: int) -> None:
@@ -75,24 +82,6 @@ def ask_to_void(document: SeasonDocument, head: PostingHead, policy: Balance | N
     reason.textChanged.connect(lambda text: form.answers[0].setEnabled(bool(text.strip())))
 
 
-def _transfers_out(file: SeasonFile, policy: int) -> list[tuple[int, Transfer]]:
-    """List a policy's transfers that have not come back, each with its payment, newest first."""
-    book, plots = file.book, set(file.book.policies[policy])
-    found: list[tuple[int, Transfer]] = []
-    for head in book.postings_of(policy):
-        if book.is_void(head.number, policy):
-            continue
-        if head.kind == "payment":
-            sent = transfers(file.posting(head.number))
-            found[:0] = [
-                (head.number, t) for t in sent if any(x.entry.key in plots for x in t.lines)
-            ]
-        elif head.manner == "bounced":
-            same = [pair for pair in found if pair[1].amount == -head.total.claim]
-            found = [pair for pair in found if not same or pair is not same[0]]
-    return found
-
-
 def ask_bounced(document: SeasonDocument, policy: int) -> None:
     """Ask which of a policy's transfers the bank sent back, and post its return."""
 
@@ -125,7 +114,7 @@ def ask_bounced(document: SeasonDocument, policy: int) -> None:
         form.ask([row(tr("Transfer"), which), row(tr("Reason"), reason)], {tr("Post it"): post})
         reason.setFocus()
 
-    document.read(partial(_transfers_out, policy=policy), ask)
+    document.read(partial(transfers_out, policy=policy), ask)
 
 
 def ask_paid_back(document: SeasonDocument, balance: Balance) -> None:

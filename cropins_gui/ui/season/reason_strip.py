@@ -35,7 +35,6 @@ class ReasonStrip(QWidget):
         layout.setSpacing(4)
         layout.addWidget(self.question)
         layout.addLayout(fields)
-        # Later, since a table that has just taken in a cell moves the focus to its next one.
         document.reason_asked.connect(self._ask_soon)
         self.hide()
 
@@ -49,9 +48,12 @@ class ReasonStrip(QWidget):
         self.confirm.setEnabled(bool(self.reason.text().strip()))
         if not waiting:
             self.keep.setChecked(bool(standing))
+        if not (waiting or standing):
+            self.reason.clear()  # Else a habit of Enter would give it to an unrelated correction.
         self.setVisible(bool(waiting or standing))
 
     def _ask_soon(self) -> None:
+        # Later, since a table that has just taken in a cell moves the focus to its next one.
         QTimer.singleShot(0, self, self._ask)
 
     def _ask(self) -> None:
@@ -66,7 +68,7 @@ class ReasonStrip(QWidget):
     def _restate(self) -> None:
         if self.document.awaiting_reason:
             self.refresh()
-        else:
+        elif self.reason.text().strip() or not self.keep.isChecked():
             self.document.give_reason(self.reason.text().strip(), self.keep.isChecked())
 
     def _give(self) -> None:

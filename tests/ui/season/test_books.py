@@ -7,6 +7,8 @@ import pytest
 from openpyxl import load_workbook
 
 from cropins_gui.i18n import shown_day
+from cropins_gui.policies.ledger import facts
+from cropins_gui.policies.open_questions import nothing_collected
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season import Source
 from cropins_gui.policies.season_rows import Outcome, RateRow
@@ -50,7 +52,7 @@ def correct(clerk, table, row, key, text, reason="誤植"):
 
 
 def pay(clerk, button="Pay the claims"):
-    clerk.click(button, "Post it")
+    clerk.click(button, "Post and print")
     return " ".join(clerk.previewed())
 
 
@@ -95,8 +97,6 @@ def test_a_receipt_keeps_its_sum_after_the_area_is_corrected(clerk, banana):
 
 
 def test_unpaid_and_ended_policies_get_no_claim_and_an_ended_one_is_refunded(clerk, harvested):
-    from cropins_gui.policies.ledger import facts
-
     first, second, third = harvested.entries
     clerk.begin(replace(harvested, entries=(first, replace(second, paid=""), third)), "claims")
     last = clerk.season.entries[2].key
@@ -250,10 +250,14 @@ def test_a_bounced_transfer_is_sent_again_alone_and_cannot_bounce_twice(clerk, h
     clerk.click("Bounced transfer")
     clerk.click("Post it")
     assert clerk.column(page.table, "=status") == ["Paid out", "Bounced; to send again", "Paid out"]
+    clerk.click("Pay the claims", "Cancel")
+    assert "same account that bounced before: 農戶002" in clerk.answers.asked[-1]
     correct(clerk, clerk.turn_to("roster").table, 1, "account", "00099")
+    assert clerk.view.reason.reason.text() == "", "a reason is not offered for the next correction"
     clerk.turn_to("claims")
     again = pay(clerk, "Pay the chosen only")
     assert ("00099" in again, "25,000" in again, "農戶003" in again) == (True, True, False)
+    assert "bounced" not in clerk.answers.asked[-1]
     clerk.click("Bounced transfer")
     (which,) = clerk.form.findChildren(type(page.group))
     assert [which.itemText(at) for at in range(which.count())] == [
@@ -308,6 +312,43 @@ def test_the_close_gives_the_funds_share_and_the_surplus(clerk, harvested, tmp_p
     figures = {cell for row in load_workbook(tmp_path / "close.xlsx").active.values for cell in row}
     # Premiums of 60,000, less a fee of 6,000 and one claim of 10,000.
     assert figures >= {60_000, 10_000, 44_000}
+
+
+def test_a_payment_goes_straight_to_excel_and_names_who_has_no_account(clerk, harvested, tmp_path):
+    first, *rest = harvested.entries
+    clerk.begin(replace(harvested, entries=(replace(first, account=""), *rest)), "claims")
+    clerk.page("Payments")
+    clerk.click("Pay the claims", "Post and export to Excel", tmp_path / "bank.xlsx")
+    assert "paid by hand: 農戶001" in clerk.answers.asked[0]
+    cells = [cell for row in load_workbook(tmp_path / "bank.xlsx").active.values for cell in row]
+    assert ("00022" in cells, "Reprint" in str(cells)) == (True, False)
+
+
+def test_a_second_click_does_not_receive_the_next_farmers_premium(clerk, banana):
+    page = clerk.begin(banana, "ledger").premiums
+    clerk.choose(page.group, next(iter(page.account.groups)))
+    clerk.point(page.table, 0, "=name")
+    clerk.click("Receive and print")
+    clerk.previewed()
+    assert (clerk.column(page.table, "=name"), page.chosen) == (["農戶002", "農戶003"], [])
+
+
+def test_the_same_list_of_relief_again_is_shown_as_such(clerk, rice, csv):
+    relief = csv("姓名,鄉鎮,地段,地號,救助金額", f"農戶001,旗山區,{rice.entries[0].section},1,3000")
+    clerk.begin(rice, "claims")
+    for _ in range(2):
+        clerk.click("Import cash relief", [relief])
+    assert "imported already" in clerk.form.sentence.text()
+    assert clerk.column(clerk.form.findChild(type(clerk.tab.table)), "=5") == ["3000"]
+    clerk.click("Cancel")
+
+
+def test_claims_wait_for_premiums_unless_the_clerk_says_that_all_paid(clerk, banana, harvested):
+    clerk.begin(replace(banana, outcomes=harvested.outcomes), "claims")
+    assert nothing_collected(clerk.document.book).code == "nothing-collected"
+    clerk.click("Print", "Correct it")
+    assert (clerk.view.tab_name, clerk.on_disk().postings) == ("ledger", {})
+    assert "NT$27,000" in clerk.answers.asked[0]
 
 
 def test_nothing_is_posted_on_trial_rates(clerk, banana):

@@ -130,7 +130,7 @@ def test_restoring_names_the_postings_lost_and_uses_no_number_twice(clerk, saved
         assert len(clerk.document.book.postings) == postings
     assert all(text in clerk.answers.asked[0] for text in ("No. 1", "農戶001", "will be lost"))
     assert clerk.told[:2] == ["postings-lost", "season-restored"]
-    clerk.click("Receive all", "Post it")
+    clerk.click("Receive all", "Post and print")
     assert list(clerk.on_disk().postings) == [2]
 
 
