@@ -127,7 +127,7 @@ class Workspace(QObject):
         if _has_season(paths):
             self.season.open_paths(paths, "")
         else:
-            self.document.open_paths(paths)
+            self.document.open_paths(paths, from_season=self.view is self.season)
 
     def may_close(self) -> bool:
         """Tell whether the window may close now.

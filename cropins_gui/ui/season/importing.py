@@ -45,7 +45,7 @@ class Importing(QObject):
     def __init__(self, document: SeasonDocument) -> None:
         super().__init__(document)
         self.document = document
-        self._reader = SeasonImporter(document.window, document.workers, document.notify)
+        self._reader = SeasonImporter(document.window, document.workers)
         self._unread: tuple[Opened | None, Intake] | None = None
         """Tables that cannot be read until their season has a programme."""
 

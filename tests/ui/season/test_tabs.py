@@ -63,7 +63,8 @@ def test_no_list_leaves_unconfirmed_and_cancelling_stays_on_the_start_page(
 ):
     clerk.click("Settle claims", [])
     clerk.click("Settle claims", [csv("沒有,表格")])
-    assert (clerk.window.workspace.tab_name, clerk.told) == ("start", ["no-outcome-table"])
+    clerk.click("Cancel")  # On the review screen, which asks what the columns hold.
+    assert (clerk.window.workspace.tab_name, clerk.told) == ("start", [])
     clerk.begin(replace(banana_season, programme=presets()["banana"]), "roster")
     clerk.click("To Excel", "Correct it")
     assert (clerk.view.tab_name, clerk.season.confirmed) == ("terms", ())
