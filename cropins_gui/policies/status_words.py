@@ -38,6 +38,11 @@ def is_good_status(word: str, header: str) -> bool:
     return is_plainly_good(bare) or not bare
 
 
+def is_of_something_else(header: str) -> bool:
+    """Tell whether a column is about a receipt, a lease or last year, and not about the policy."""
+    return bool(re.search(_words("other_headers"), fold(header)))
+
+
 def is_plainly_good(word: str) -> bool:
     """Tell whether a word is a good status whatever its header, as 已承保 is."""
     beside = f"{_words('good_with')}*"

@@ -43,7 +43,7 @@ LOT_AS_DATE = re.compile(
     r"|[A-Z][a-z]{2}-\d+"
 )
 
-_TOTAL_AS_LOT = re.compile(r"\D*([合總小共]計|total).*|[共計]\d+筆")
+_TOTAL_AS_LOT = re.compile(r"\D*([合總小共]計|total).*|[共計](\d+筆)?")
 
 _MOST_PROBLEMS = 20
 
@@ -215,9 +215,11 @@ def is_total_row(table: Table, row: Row) -> bool:
         return True
     if not any(map(is_total, row)):
         return False
+    is_blank = table.is_total(row, "lot") and (
+        table.is_total(row, "level") or table.is_total(row, "section")
+    )
     placeless = all(table.is_total(row, key) for key in ("section", "region", "number"))
-    is_blank = table.is_total(row, "lot") and table.is_total(row, "level")
-    return placeless or is_blank or is_total(table.cell(row, "section"))
+    return is_blank or placeless or is_total(table.cell(row, "section"))
 
 
 def is_date_as_sum(text: str) -> bool:

@@ -89,9 +89,7 @@ def _ended(table: Table) -> Iterator[tuple[int, str]]:
             marked = matching(table, at, lambda t: not (fold(t) in NOTHING or is_missing(t)))
             denied = ("未", "不", "正常")
             yield from ((n, f"{header}: {t}") for n, t in marked if not t.startswith(denied))
-        elif role not in ("status", "number", "section", "account", "phone") and not re.search(
-            "去年|上年|前期|上期", header
-        ):
+        elif role == "paid" or not (role == "status" or words.is_of_something_else(header)):
             yield from matching(table, at, words.says_ended)
 
 
@@ -103,15 +101,15 @@ def headings_in_doubt(table: Table, rows: Collection[int]) -> dict[int, list[int
         row = table.grid.rows[at]
         if at in rows and at not in table.lines:
             below.append(at)
-        elif is_lone(row) and not is_note(row) and _is_heading(table, at):
+        elif is_lone(row) and not is_note(row) and is_heading(table, at):
             below = []
             if at not in table.confirmed_rows and _is_strange(texts_of(row)[0], table):
                 found[at] = below
     return {at: below for at, below in found.items() if below}
 
 
-def _is_heading(table: Table, at: int) -> bool:
-    """A short line at the left. In the column of names, it is a row that was not finished."""
+def is_heading(table: Table, at: int) -> bool:
+    """Tell whether a lone line is short and at the left. A lone name is an unfinished row."""
     row = table.grid.rows[at]
     if not (texts := texts_of(row)):
         return False

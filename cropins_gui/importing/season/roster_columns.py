@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from cropins_gui.i18n import tr
 from cropins_gui.importing.season.vocabularies import ROSTER, find_lists
 from cropins_gui.policies.other_season_rows import SUBJECT_TITLES, states
-from cropins_gui.policies.status_words import is_plainly_good
+from cropins_gui.policies.status_words import is_of_something_else, is_plainly_good
 from cropins_gui.policies.typed_values import CONDITIONS
-from cropins_gui.sheets.cells import cell_text, column_letters
+from cropins_gui.sheets.cells import cell_text, column_letters, read_when
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.crops import crop_named
 from cropins_gui.sheets.detect import Draft, Labels
@@ -38,12 +38,11 @@ def refine_plot_list(labels: Labels, draft: Draft) -> Labels:
     roles, refined = draft.vocabulary.words, dict(labels)
     rows = draft.grid.rows[draft.block.body.start : draft.block.body.stop][:_SAMPLE_ROWS]
     for at, header in draft.headers.items():
-        if labels[at].role == "year" and header == "年":  # It is more often part of a date.
-            refined[at] = Label()
-        if labels[at].role:
-            continue
+        role = labels[at].role
         cells = list(filter(None, (cell_text(cell_at(row, at)) for row in rows)))
-        if "condition" in roles and condition_named("".join(draft.parts[at][-1:])):
+        if role:
+            refined[at] = Label() if _only_seems(role, header, cells, len(rows)) else labels[at]
+        elif "condition" in roles and condition_named("".join(draft.parts[at][-1:])):
             refined[at] = Label("condition")
         elif "status" in roles and _are_statuses(header, cells):
             refined[at] = Label("status")
@@ -53,11 +52,16 @@ def refine_plot_list(labels: Labels, draft: Draft) -> Labels:
     return refined
 
 
+def _only_seems(role: str, header: str, cells: Sequence[str], rows: int) -> bool:
+    if role == "withdrawal":  # A day that nearly every row has is the last day of cover.
+        return "終止" in header and 2 * len(cells) > rows and all(map(read_when, cells))
+    # 年 alone is more often part of a date.
+    return (role, header) == ("year", "年") or (role == "status" and is_of_something_else(header))
+
+
 def _are_statuses(header: str, cells: Sequence[str]) -> bool:
-    is_of_other = re.search(
-        "繳|收[費款]|補助|理賠|通知|會員|帳|驗證|履歷|有機|去年|備|說明", header
-    )
-    return not is_of_other and 2 * sum(map(is_plainly_good, cells)) >= len(cells) > 0
+    is_free = is_of_something_else(header) or re.search("[備附]註|說明", header)
+    return not is_free and 2 * sum(map(is_plainly_good, cells)) >= len(cells) > 0
 
 
 def condition_named(header: str) -> str:

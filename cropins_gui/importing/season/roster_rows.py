@@ -15,7 +15,7 @@ from cropins_gui.importing.season.common import (
     level_in,
     plot_in,
 )
-from cropins_gui.importing.season.held_rows import headings_in_doubt, held_rows, matching
+from cropins_gui.importing.season.held_rows import held_rows, is_heading, matching
 from cropins_gui.importing.season.roster_columns import condition_named, own_titles
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
@@ -34,7 +34,7 @@ from cropins_gui.sheets.cells import (
     typed_text,
 )
 from cropins_gui.sheets.layout import Row, cell_at, is_lone, is_note, texts_of
-from cropins_gui.sheets.names import fold, is_place
+from cropins_gui.sheets.names import fold
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import exact_factor
 
@@ -46,9 +46,7 @@ _SIGNATURE = re.compile(
     r"(製表|填表|單位主管|承辦|經辦|覆核|主任|總幹事|列印|頁次)\w{0,3}(:|$)|第? ?\d+ ?頁"
     r"|[-—=(~ ]*以下空白"
 )
-_HEADING = re.compile(
-    r".*([清名]冊|名單).*|(民國)?(\d{2,4} ?年度?)? ?(第?[一二12]期作?)?|.{1,8}[批班村里]"
-)
+_HEADING = re.compile(r".*([清名]冊|名單).*|(民國)?(\d{2,4} ?年度?)? ?(第?[一二12]期作?)?")
 # What Excel makes of a long number.
 _LOST_DIGITS = re.compile(r"\d(\.\d+)?[eE]\+\d\d")
 _PART = re.compile(r"(\d+)/(?!\1$)\d+|\d+分之\d+|0\.\d+|\d\d?(\.\d+)?%|\d+月\d+日|\d{4}-\d\d-\d\d")
@@ -73,19 +71,25 @@ def plot_rows(table: Table) -> list[int]:
     first = table
     while first.page_before:
         first = first.page_before
-    return [
-        at
-        for at, row in table.rows.items()
-        if (at in table.confirmed_rows and not is_lone(row))
-        or not (is_total_row(table, row) or _is_remark(row, first.block.titles))
-    ]
+    # A heading has rows under it. At the end, the same words are a row that was not finished.
+    last = max(table.rows.keys() - table.lines.keys(), default=0)
+
+    def is_plot(at: int, row: Row) -> bool:
+        if at in table.lines and is_heading(table, at) and (at < last or _heads_next(table, at)):
+            return False
+        is_other = is_total_row(table, row) or _is_remark(row, first.block.titles)
+        return not is_other or (at in table.confirmed_rows and not is_lone(row))
+
+    return [at for at, row in table.rows.items() if is_plot(at, row)]
+
+
+def _heads_next(table: Table, at: int) -> bool:
+    return at >= table.block.body.stop and table.block.end < len(table.grid.rows)
 
 
 def roster_rows(table: Table, job: Job, list_name: str = "") -> RosterRows:
     """Read a table's plots. `list_name` is its name, if the whole table is in doubt."""
     rows = plot_rows(table)
-    headings = {*headings_in_doubt(table, rows), *table.confirmed_rows.intersection(table.lines)}
-    rows = [at for at in rows if at not in headings]
     held, doubts = held_rows(table, rows, list_name), unseen_doubts(table)
     for at, doubt in (*_spoilt(table), *_part_owned(table)):
         doubts[at].append(doubt)
@@ -230,7 +234,7 @@ def _is_remark(row: Row, titles: tuple[str, ...]) -> bool:
     texts = texts_of(row)
     is_merged = len(texts) == 1 and sum(map(bool, map(cell_text, row))) > 2
     is_prose = is_merged or (is_note(row) and is_lone(row)) or " ".join(texts) in titles
-    is_title = len(texts) == 1 and (_HEADING.fullmatch(texts[0]) or is_place(texts[0]))
+    is_title = len(texts) == 1 and _HEADING.fullmatch(texts[0])
     return bool(is_prose or is_title) or all(is_missing(t) or _SIGNATURE.match(t) for t in texts)
 
 
