@@ -27,6 +27,7 @@ from cropins_gui.policies.season import Source
 from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.sheets.cells import is_missing, read_number, sheet_place
 from cropins_gui.sheets.corrections import Correction
+from cropins_gui.sheets.crops import crop_named
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row
 from cropins_gui.sheets.names import fold, is_total
@@ -75,6 +76,9 @@ def result_lines(table: Table) -> list[Line[Outcome]]:
         figures = [_converted(table, row, role) for role in ("yield", "price")]
         if township and any(figures) and not is_total(township):
             subject = subject_of(table, at, subjects[at])
+            # 鳳梨釋迦 and 大目釋迦 have results of their own, which must not be mixed.
+            if variety := crop_named(table.text(row, "variety")):
+                subject = replace(subject, crop=variety)
             if is_trial and not subject.unofficial:
                 subject = replace(subject, kind="trial")
             names = townships_in(table, at, township)
