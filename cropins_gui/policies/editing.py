@@ -5,13 +5,14 @@ import datetime
 import io
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 from itertools import count
 from operator import attrgetter
 from typing import Any, Literal
 
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.enrolment import Enrolment
-from cropins_gui.policies.name_matching import matches
+from cropins_gui.policies.name_matching import is_county, matches
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.rate_rows import RATE_TITLES
 from cropins_gui.policies.season import (
@@ -49,6 +50,11 @@ def rows_of(season: Season, table: TableName) -> Sequence[Any]:
     offers = tuple(offer for offer in terms.offers if offer.region in insured)
     needed = result_areas(replace(terms, offers=offers), sorted(townships))
     given = {found for row in season.outcomes for found in matches(row.township, needed)}
+    # A county's own row is needed only while one of its insured townships has none.
+    places = [row.township for row in season.outcomes]
+    lacking = {terms.rated_place(name) for name in townships if name and not matches(name, places)}
+    if places and terms.programme.yield_of == "township":
+        given |= set(filter(is_county, needed)) - lacking
     return (*season.outcomes, *(Outcome(place) for place in needed if place not in given))
 
 
@@ -88,8 +94,28 @@ def clean_text(column: str, text: str) -> str:
     return cell_text(text) if column in _CODED else typed_text(text)
 
 
-def with_cells(season: Season, table: TableName, cells: Cells) -> Season:
-    """Put the texts in their rows. A row that has gone is skipped, and an emptied one removed."""
+def _positions(season: Season, table: TableName, shown: Season | None) -> dict[Hashable, int]:
+    """Map the key that each row had in the `shown` season to the position that it has now."""
+    rows = rows_of(season, table)
+    if keys := row_keys(season, table):
+        return dict(zip(keys, count()))
+    # Rows that go by their positions are followed through whatever has changed since.
+    changes = SequenceMatcher(None, rows_of(shown or season, table), rows, autojunk=False)
+    return {
+        old: new
+        for _, first, end, new_first, new_end in changes.get_opcodes()
+        if end - first == new_end - new_first
+        for old, new in zip(range(first, end), count(new_first))
+    }
+
+
+def with_cells(
+    season: Season, table: TableName, cells: Cells, shown: Season | None = None
+) -> Season:
+    """Put the texts in their rows. A row that has gone is skipped, and an emptied one removed.
+
+    `shown` is the season that was on screen when they were typed, if it may have changed since.
+    """
     if any(any(texts[len(cells.columns) :]) for texts in cells.texts):
         raise Refusal(
             error(
@@ -99,7 +125,7 @@ def with_cells(season: Season, table: TableName, cells: Cells) -> Season:
             )
         )
     old, blank = rows_of(season, table), BLANKS[table]
-    positions = dict(zip(row_keys(season, table) or range(len(old)), count()))
+    positions = _positions(season, table, shown)
     rows: list[Any] = list(old)
     for key, texts in zip(cells.rows, cells.texts, strict=True):
         if key is not None and key not in positions:
@@ -128,11 +154,12 @@ def with_text(
     return with_cells(season, table, Cells(there, [column], [[text]] * len(there)))
 
 
-def without_rows(season: Season, table: TableName, keys: Collection[Hashable]) -> Season:
-    """Remove the rows with these keys, if they are still there."""
-    doomed, rows = set(keys), rows_of(season, table)
-    keyed = zip(row_keys(season, table) or count(), rows, strict=False)
-    kept = [row for key, row in keyed if key not in doomed]
+def without_rows(
+    season: Season, table: TableName, keys: Collection[Hashable], shown: Season | None = None
+) -> Season:
+    """Remove the rows that had these keys in the `shown` season, if they are still there."""
+    doomed, rows = set(map(_positions(season, table, shown).get, keys)), rows_of(season, table)
+    kept = [row for position, row in enumerate(rows) if position not in doomed]
     return _with_rows(season, table, kept) if len(kept) < len(rows) else season
 
 

@@ -49,7 +49,7 @@ def range_figure(least: Decimal, most: Decimal) -> Figure:
     return Figure(tr("Farmer's share"), amount, tr("Choose the cover to get the exact sum."))
 
 
-def premium_figure(balances: Sequence[Balance], plots: Sequence[PlotDue]) -> Figure:
+def _premium_figure(balances: Sequence[Balance], plots: Sequence[PlotDue]) -> Figure:
     """Give the farmer's share of some policies. After a receipt it is what is left, either way."""
     if waits := next((balance.waits for balance in balances if balance.waits), None):
         return unknown_figure(str(waits.text), True)
@@ -61,13 +61,14 @@ def premium_figure(balances: Sequence[Balance], plots: Sequence[PlotDue]) -> Fig
     owed, overpaid = to_collect(balances), to_refund(balances)
     insured = [plot.policy.area for plot in plots if plot.policy and not plot.entry.state]
     detail = tr(
-        "{area} ha. Premium {premium:,} − central {central:,} − county {county:,} = {due:,}.",
-        area=plain(sum(insured, Decimal(0))),
+        "Premium {premium:,} − central {central:,} − county {county:,} = {due:,}.",
         premium=due + central + county,
         central=central,
         county=county,
         due=due,
     )
+    if insured:
+        detail = sentences(tr("{area} ha.", area=plain(sum(insured, Decimal(0)))), detail)
     if not received:
         return Figure(tr("Farmer's share"), _dollars(due), detail, due > 0)
     detail = sentences(detail, tr("Received: {amount:,}.", amount=received))
@@ -90,7 +91,7 @@ def to_refund(balances: Sequence[Balance]) -> int:
     return sum(max(-balance.premium.left, 0) for balance in balances)
 
 
-def claims_sentence(book: Book, balances: Sequence[Balance]) -> str:
+def _claims_sentence(book: Book, balances: Sequence[Balance]) -> str:
     """Say what the farmer is owed in claims, or owes back. Before any results there is nothing."""
     claims = [balance.claim for balance in balances]
     if not (book.season.outcomes or any(claim.posted for claim in claims)):
@@ -98,7 +99,7 @@ def claims_sentence(book: Book, balances: Sequence[Balance]) -> str:
     sums = {
         tr("Claims paid out"): sum(claim.posted for claim in claims),
         tr("Claims to pay"): sum(max(claim.left, 0) for claim in claims),
-        tr("Claims to recover"): sum(max(-claim.left, 0) for claim in claims),
+        tr("Overpaid claims"): sum(max(-claim.left, 0) for claim in claims),
     }
     said = _named(sums)
     waiting = (b.claim_waits for b in balances if b.claim_waits and not b.waits)
@@ -106,11 +107,13 @@ def claims_sentence(book: Book, balances: Sequence[Balance]) -> str:
     return sentences(*said) or ("" if any(b.waits for b in balances) else tr("No claim is due."))
 
 
-def farmer_figure(book: Book, farmer: Farmer) -> Figure:
-    """Give a farmer's share over all their policies, and after it how their claims stand."""
-    balances = [book.balance(policy) for policy in farmer.policies]
-    figure = premium_figure(balances, [book.plot(plot.key) for plot in farmer.plots])
-    detail = "\n".join(filter(None, (figure.detail, claims_sentence(book, balances))))
+def policies_figure(book: Book, policies: Sequence[int], claims: bool = True) -> Figure:
+    """Give the farmer's share of some policies, and after it how their `claims` stand."""
+    balances = [book.balance(policy) for policy in policies]
+    figure = _premium_figure(balances, [book.plot(key) for b in balances for key in b.plots])
+    if not claims:
+        return figure
+    detail = "\n".join(filter(None, (figure.detail, _claims_sentence(book, balances))))
     return replace(figure, detail=detail, waits=figure.waits or any(b.claim.left for b in balances))
 
 
@@ -144,7 +147,7 @@ def consequence(book: Book, changed: Season, plots: Sequence[int]) -> str:
     sums = {
         tr("Premium to refund"): to_refund(balances),
         tr("Premium to collect"): to_collect(balances),
-        tr("Claims to recover"): sum(max(-balance.claim.left, 0) for balance in balances),
+        tr("Overpaid claims"): sum(max(-balance.claim.left, 0) for balance in balances),
         tr("Subsidy to give back in the next filing"): sum(
             max(-amount, 0) for balance in balances for amount in balance.to_file
         ),
@@ -221,6 +224,7 @@ def plots_listing(book: Book, farmer: Farmer) -> Listing:
 def matches_listing(matches: Sequence[Match]) -> Listing:
     """List the farmers whom a search found, with what tells them apart."""
     columns = {f"={key}": Column(str(ENTRY_TITLES[key])) for key in ("name", "applicant", "phone")}
+    columns["=applicant"] = Column(tr("ID number"))
     columns |= {"=where": Column(tr("Policy number")), "=land": Column(tr("Land"))}
 
     def value(position: int, key: str) -> Value:

@@ -27,7 +27,7 @@ from cropins_gui.policies.typed_values import (
 from cropins_gui.reporting.model import Section, Table
 from cropins_gui.reporting.season.counter_screens import (
     Figure,
-    premium_figure,
+    policies_figure,
     range_figure,
     unknown_figure,
 )
@@ -150,7 +150,7 @@ def _preview(book: Book, application: Application, given: Circumstances) -> Prev
             refused += [] if plot.problems else refusal.messages
     problems = [(at, problem) for at, plot in plots.items() for problem in plot.problems]
     return Preview(
-        _figure(priced, [quotes.get(position) for position in positions]),
+        _figure(priced, [quotes.get(position) for position in positions], application.corrects),
         {at: plot.policy.shares.farmer for at, plot in plots.items() if plot.policy},
         quotes,
         frozenset((at, p.field) for at, p in problems if getattr(plots[at].entry, p.field, "")),
@@ -159,11 +159,9 @@ def _preview(book: Book, application: Application, given: Circumstances) -> Prev
     )
 
 
-def _figure(priced: Priced, quotes: Sequence[Quote | None]) -> Figure:
-    book = priced.book
+def _figure(priced: Priced, quotes: Sequence[Quote | None], corrects: bool) -> Figure:
     if not priced.problems:
-        plots = [book.plot(key) for policy in priced.policies for key in book.policies[policy]]
-        figure = premium_figure([book.balance(policy) for policy in priced.policies], plots)
+        figure = policies_figure(priced.book, priced.policies, claims=corrects)
         return replace(figure, waits=figure.amount == "–")
     least = most = Decimal(0)
     for plot, quote in zip(priced.plots, quotes, strict=True):

@@ -86,6 +86,15 @@ def test_deleting_twice_in_a_search_deletes_nobody_outside_it(clerk, roster):
     assert column(clerk, "name") == ["農戶001", "農戶003", "農戶004"]
 
 
+def test_a_rate_is_followed_through_the_changes_since_it_was_shown(season):
+    _, second, third = season.rates
+    fewer = without_rows(season, "rates", [0])
+    assert without_rows(fewer, "rates", [0], season) is fewer
+    edited = with_cells(fewer, "rates", Cells([2], ["premium"], [["7"]]), season)
+    edited = with_cells(edited, "rates", Cells([2], ["level"], [["9"]]), season)
+    assert edited.rates == (second, replace(third, premium="7", level="9"))
+
+
 def test_an_action_finds_its_rows_after_others_have_gone(season):
     fewer = without_rows(season, "roster", [1, 3])
     edited = with_cells(fewer, "roster", Cells([3, 4], ["note"], [["gone"], ["kept"]]))

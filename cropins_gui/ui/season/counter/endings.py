@@ -11,8 +11,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
     QLineEdit,
-    QListWidget,
-    QListWidgetItem,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -29,7 +28,7 @@ from cropins_gui.policies.season_rows import STATE_TITLES, Ending, Entry
 from cropins_gui.reporting.season.counter_screens import consequence, plot_title
 from cropins_gui.ui.season.counter.fields import PersonFields
 from cropins_gui.ui.season.counter.state import CounterState
-from cropins_gui.ui.widgets.forms import Choice, button, column, label, row, set_waiting
+from cropins_gui.ui.widgets.forms import Choice, button, check_box, column, label, row, set_waiting
 
 
 class _PlotsDialog(QDialog):
@@ -45,13 +44,17 @@ class _PlotsDialog(QDialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.counter, self.document, self._plots = counter, counter.document, plots
-        self.list = QListWidget()
-        for plot in plots:
-            item = QListWidgetItem(plot_title(plot), self.list)
-            ticked = plot.key in chosen or not chosen
-            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-        self.list.setFixedHeight(self.list.sizeHintForRow(0) * min(len(plots), 5) + 8)
-        self.list.itemChanged.connect(self._explain)
+        self.ticks = {
+            plot.key: check_box(plot_title(plot).replace("&", "&&"), lambda _: self._explain())
+            for plot in plots
+        }
+        for key, tick in self.ticks.items():
+            tick.setChecked(key in chosen or not chosen)
+        self.list = QScrollArea(widgetResizable=True)
+        self.list.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.list.setWidget(ticks := column(*self.ticks.values()))
+        self.list.setFixedHeight(min(ticks.sizeHint().height(), self.fontMetrics().height() * 7))
         self.note = QLineEdit()
         self.outcome = label(role="sentence")
         self.outcome.setMinimumHeight(self.fontMetrics().height() * 3)
@@ -81,9 +84,7 @@ class _PlotsDialog(QDialog):
     @property
     def keys(self) -> list[int]:
         """Return the keys of the ticked plots."""
-        ticks = (self.list.item(at).checkState() for at in range(self.list.count()))
-        pairs = zip(self._plots, ticks, strict=True)
-        return [plot.key for plot, tick in pairs if tick == Qt.CheckState.Checked]
+        return [key for key, tick in self.ticks.items() if tick.isChecked()]
 
     def _change(self) -> Callable[[Book], Season]:
         """Return the change as it is now filled in. It must not read the dialog, which closes."""

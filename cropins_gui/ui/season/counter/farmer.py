@@ -23,6 +23,7 @@ from cropins_gui.ui.season.counter.state import CounterState
 from cropins_gui.ui.season.counter.strip import FigureStrip, keyed_button
 from cropins_gui.ui.season.page import Actions, Page, menu_button
 from cropins_gui.ui.season.papers import hand_out
+from cropins_gui.ui.season.posting import ask_paid_back
 from cropins_gui.ui.season.table import ListingTable
 from cropins_gui.ui.view import Commands
 from cropins_gui.ui.widgets.forms import button, column, label, row
@@ -72,7 +73,9 @@ class FarmerPage(Page):
             return
         self.farmer, self.balances = farmer, [book.balance(key) for key in farmer.policies]
         balances, states = self.balances, {plot.state for plot in farmer.plots}
-        self.strip.show_figure(screens.farmer_figure(book, farmer), screens.farmer_title(farmer))
+        self.strip.show_figure(
+            screens.policies_figure(book, farmer.policies), screens.farmer_title(farmer)
+        )
         self.collect_button.setText(tr("Collect (Ctrl+K)"))
         self.collect_button.setVisible(screens.to_collect(balances) > 0)
         self.refund_button.setText(tr("Refund {amount:,}", amount=screens.to_refund(balances)))
@@ -164,6 +167,9 @@ class FarmerPage(Page):
             for b in self.balances
             if b.owes_premium
         }
+        for balance in (b for b in self.balances if b.claim.left < 0):
+            title = tr("Take back the overpaid claim of {number}…", number=balance.number)
+            actions[title] = partial(ask_paid_back, self.document, balance)
         for plot in (plot for plot in self.farmer.plots if plot.ended):
             title = tr("Put {section} {lot} back in force", section=plot.section, lot=plot.lot)
             reinstate = partial(facts.with_reinstated, plots=[plot.key])

@@ -41,6 +41,7 @@ class OwnPapers(QWidget):
         self.table.show_listing(papers_listing(book, farmer))
         if self.table.listing.row_keys[:1] != newest:
             self.table.selectRow(0)
+        self.table.setMinimumWidth(self.table.natural_width - 12)
         self.setVisible(bool(self.table.places))
         self._enable()
 
@@ -76,7 +77,8 @@ class OwnPapers(QWidget):
                 # A single policy's paper is never cut, though some of its plots changed hands.
                 whole = posting if len(posting.policies) == 1 else own
                 sections = papers.posting_sections(whole, reprint=True, void=void)
-            hand_out(document, papers.posting_title(posting), lambda: sections, printed=True)
+            what = f"{sections[0].title} {posting.number}" if sections else ""
+            hand_out(document, what, lambda: sections, printed=True)
 
         if head := self.chosen:
             document.read(lambda file: file.posting(head.number), show)

@@ -72,7 +72,9 @@ class CounterState(QObject):
         question = tr(
             "The form for {name} has not been entered.", name=self.application.person.name
         )
-        return dialogs.ask(self.document.window, question, tr("Go back to it"), tr("Drop it")) == 1
+        if dialogs.ask(self.document.window, question, tr("Go back to it"), tr("Drop it")) == 1:
+            self._as_opened = self.application
+        return self.is_untouched
 
     def serve(
         self,
