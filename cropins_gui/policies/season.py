@@ -1,26 +1,18 @@
 """A season: one crop, year and programme, with everything that decides a dollar of it."""
 
 import datetime
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from itertools import starmap
 from typing import Literal
 
 from cropins_gui.policies.offers import Terms
-from cropins_gui.policies.other_season_rows import cells_stating, other_season_rows
-from cropins_gui.policies.programme import Programme, Provisional
+from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.rate_rows import read_rates
 from cropins_gui.policies.season_rows import Entry, Outcome, Problem, RateRow
 from cropins_gui.sheets.crops import same_crop
 
 SourceKind = Literal["announced", "typed", "trial", "synthetic"]
-# A column of the clerk's own that records one year's money.
-_THIS_YEAR = re.compile(
-    "繳費|已繳|未繳|收據|收費|保費|自付|理賠|救助|paid|receipt|premium|claim", re.IGNORECASE
-)
-_LASTING = re.compile("帳[號戶]|戶名|電話|地址|方式|account|phone|address|method", re.IGNORECASE)
 
 
 # Each edit of the roster makes a new season, whose rates need not be read again.
@@ -47,6 +39,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Season:
+    """The facts of a season. What is due follows from them alone."""
+
     association: str = ""
     crop: str = ""
     year: int | None = None
@@ -70,6 +64,8 @@ class Season:
     """The first and last day of cover, from which a transferred plot's earned part follows."""
     enrolment_end: datetime.date | None = None
     """The last day of the announced period of enrolment."""
+    headers: tuple[tuple[str, str], ...] = ()
+    """Of a roster just read: each field that has a column, with that column's header."""
 
     @cached_property
     def _read_rates(self) -> tuple[Terms, dict[int, list[Problem]]]:
@@ -115,13 +111,14 @@ class Season:
 
 
 def with_programme(season: Season, programme: Programme) -> Season:
-    """The season's own word for the crop is kept if it fits, since it may name the variety."""
+    """Set the programme. The season's word for the crop stays if it fits: it may be a variety."""
     crop = programme.insured_crop
     fits = not crop or same_crop(season.crop, crop)
     return replace(season, programme=programme, crop=season.crop if fits else crop)
 
 
 def with_entries(season: Season, entries: Iterable[Entry]) -> Season:
+    """Set the roster, and note any new column of the clerk's own."""
     entries = tuple(entries)
     titles = (title for entry in entries for title, _ in entry.own)
     columns = tuple(dict.fromkeys([*season.own_columns, *titles]))
@@ -129,13 +126,13 @@ def with_entries(season: Season, entries: Iterable[Entry]) -> Season:
 
 
 def with_rates(season: Season, rows: Iterable[RateRow], source: Source) -> Season:
-    """An emptied table forgets its source, so that what is typed next is not taken for it."""
+    """Set the rates. An emptied table forgets its source, lest what is typed next pass for it."""
     rows = tuple(rows)
     return replace(season, rates=rows, rates_source=source if rows else Source())
 
 
 def with_results(season: Season, outcomes: Iterable[Outcome], source: Source) -> Season:
-    """Typed results are for the season as it stands, and do not follow it to another year."""
+    """Set the results. Typed ones are for the season as it stands, and for no other year."""
     outcomes = tuple(outcomes)
     if source.kind == "typed" and not source.file:
         source = replace(
@@ -148,37 +145,5 @@ def with_results(season: Season, outcomes: Iterable[Outcome], source: Source) ->
 
 
 def edited_source(source: Source, today: datetime.date) -> Source:
-    """After a cell is changed by hand. That does not make trial or synthetic figures real."""
+    """Give a table's source once a cell is edited. Trial or synthetic figures stay so."""
     return source if source.unofficial else replace(source, kind="typed", date=today)
-
-
-def renewed(season: Season) -> Season:
-    """Next year's season: the people and plots, without this year's money."""
-    spent = {t for t in season.own_columns if _THIS_YEAR.search(t) and not _LASTING.search(t)}
-    dated = {title for _, title, _ in cells_stating(season.entries, "year")}
-    # A row that was held back as another season's must not come to life by losing its year.
-    others = other_season_rows(season.entries, "", season.year, season.crop_season)
-
-    def carried(row: int, entry: Entry) -> Entry:
-        emptied = spent if row in others else spent | dated
-        own = tuple(pair for pair in entry.own if pair[0] not in emptied)
-        return replace(entry, paid="", relief="", origin="", own=own)
-
-    programme = season.programme
-    yearly: dict[Provisional, object] = {
-        "county_share": 0 < programme.central_share < 1 or programme.county_share,
-        "level_prices": programme.level_prices,
-        "variety_prices": programme.variety_prices,
-    }
-    # What the clerk entered from this year's announcement is only a guess at the next.
-    provisional = dict.fromkeys([*programme.provisional, *filter(yearly.get, yearly)])
-    return Season(
-        season.association,
-        season.crop,
-        season.year and season.year + 1,
-        season.crop_season,
-        replace(programme, provisional=tuple(provisional)),
-        entries=tuple(starmap(carried, enumerate(season.entries, start=1))),
-        own_columns=season.own_columns,
-        synthetic_roster=season.synthetic_roster,
-    )

@@ -109,7 +109,6 @@ ENTRY_TITLES: Mapping[str, Text] = {
     "address": Text("Address"),
     "enrolled": Text("Date of enrolment"),
 }
-LATER_TITLES = ENTRY_TITLES
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,11 @@ from cropins_gui.codec import to_plain
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.season import Season
+from cropins_gui.policies.season_rows import cell
 from cropins_gui.reporting.season.book_records import balance_records, summary_record
 from cropins_gui.reporting.season.quote import PAYERS, whole_dollars
+
+_LATER_FIELDS = ("variety", "phone", "address", "enrolled")
 
 
 def season_record(season: Season) -> dict[str, object]:
@@ -41,6 +44,8 @@ def records(accounts: Accounts) -> dict[str, object]:
     enrolment, settlement = accounts.enrolment, accounts.settlement
     claims = {claim.policy.row: claim for claim in settlement.claims}
     reasons = {item.policy.row: item.reason for item in settlement.unsettled}
+    # Release 1.1.0 did not know these columns, so scripts look for them among the clerk's own.
+    once_own = [pair for pair in accounts.season.headers if pair[0] in _LATER_FIELDS]
     rows = []
     for policy in enrolment.policies:
         entry, shares, claim = policy.entry, policy.shares, claims.get(policy.row)
@@ -69,7 +74,11 @@ def records(accounts: Accounts) -> dict[str, object]:
                 "doubt": claim.doubt.code if claim and claim.doubt else None,
                 "paid": entry.paid,
                 "account": entry.account,
-                "own": dict(entry.own),
+                "phone": entry.phone,
+                "address": entry.address,
+                "enrolled": entry.enrolled,
+                "own": dict(entry.own)
+                | {header: cell(entry, key) for key, header in once_own if cell(entry, key)},
             }
         )
     problems = [

@@ -1,14 +1,15 @@
-"""A season's own workbook: its roster on a sheet that may be edited, the rest on a hidden one."""
+"""Reading the seasons of earlier releases: workbooks of formats 1 and 2, and recovery copies.
+
+Such a workbook has its roster on a sheet that the clerk could edit, and the rest on a hidden one.
+"""
 
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from cropins_gui.codec import from_plain, to_plain
-from cropins_gui.i18n import sentences, tr
+from cropins_gui.codec import from_plain
 from cropins_gui.importing.season.common import read_grids
 from cropins_gui.importing.season.roster import import_roster, roster_in
 from cropins_gui.importing.season.roster_columns import holds_roster
@@ -18,10 +19,7 @@ from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.programme import with_preset_defaults
 from cropins_gui.policies.rate_rows import rate_rows
 from cropins_gui.policies.season import Season, Source
-from cropins_gui.policies.season_rows import ENTRY_TITLES, Entry, Outcome, cell
-from cropins_gui.reporting.model import Section, Table
-from cropins_gui.reporting.season.papers import headline, personal_banner, trial_marks
-from cropins_gui.reporting.season.table_columns import roster_fields
+from cropins_gui.policies.season_rows import Entry, Outcome
 from cropins_gui.sheets.cells import sheet_place
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
@@ -30,38 +28,12 @@ from cropins_gui.storage.cell_ownership import ROSTER_SHEET
 
 VERSION = 2
 SHEET = ROSTER_SHEET
-_CHUNK = 30_000  # An Excel cell holds 32,767 characters.
 # What Excel and LibreOffice may save a season as, besides xlsx.
 _RESAVED = (".ods", ".xls")
 
 
-def season_bytes(season: Season, job: Job, earlier: bytes | None = None) -> bytes:
-    """`earlier` is the file that it follows, whose notes go on into it."""
-    from cropins_gui.reporting.writers.workbook import build_workbook, finish_workbook
-    from cropins_gui.storage.user_additions import keep_notes
-
-    fields = roster_fields(season)
-    rows = [[cell(entry, key) for key in fields] for entry in season.entries]
-    # Blank text cells follow, so that Excel keeps the zeros of a number typed below.
-    rows += [[""] * len(fields)] * 200
-    table = Table(tr("Roster"), list(fields.values()), rows)
-    heading = sentences(f"{season.association}　{headline(season)}　", *trial_marks(season)).strip()
-    rest = {"sheet": table.title, **to_plain(replace(season, entries=(), own_columns=()))}
-    section = Section(table.title, [table], heading)
-    draft = build_workbook([section], personal_banner(), job.part(0, 0.4))
-    sheet = draft.sheets[0]
-    keep_notes(draft, earlier, {sheet.name: max(sheet.rows) - len(rows)})
-    return finish_workbook(draft, {SHEET: _hidden(rest, VERSION)}, job.part(0.4, 1))
-
-
-def _hidden(plain: object, version: int) -> list[Sequence[str | float]]:
-    text = json.dumps(plain, separators=(",", ":"))
-    # The bars keep a spreadsheet from trimming a piece or reading it as a number.
-    pieces = [[f"|{text[start : start + _CHUNK]}|"] for start in range(0, len(text), _CHUNK)]
-    return [["version", version], *pieces]
-
-
 def is_roster_file(path: Path) -> bool:
+    """Say whether a workbook is a season of format 1 or 2."""
     if path.suffix.lower() in _RESAVED and not sheet_names(path):
         return any(grid.sheet == SHEET for grid in read_files([path], Job())[0])
     return SHEET in sheet_names(path)
@@ -70,7 +42,7 @@ def is_roster_file(path: Path) -> bool:
 def read_season(
     path: Path, job: Job, corrections: Sequence[Correction] = ()
 ) -> tuple[Season, list[Message]]:
-    """A saved season of any format, or any spreadsheet of policies."""
+    """Read a season of format 1 or 2, or else any spreadsheet of policies."""
     if not is_roster_file(path):
         return import_roster(path, job, corrections)
     grids = read_grids([path], job.part(0, 0.5))
@@ -149,16 +121,8 @@ def _from_version_1(plain: dict[str, Any], file: str) -> Season:
     )
 
 
-def season_snapshot(season: Season, job: Job) -> bytes:
-    """For crash recovery, where a workbook would take too long after every edit."""
-    # Row by row, since encoding a long roster in one call would hold up the window.
-    cells = attrgetter(*ENTRY_TITLES, "own")
-    rows = ",".join(json.dumps(cells(entry)) for entry in job.through(season.entries))
-    keys, rest = map(json.dumps, (list(ENTRY_TITLES), to_plain(replace(season, entries=()))))
-    return f'{{"keys": {keys}, "rest": {rest}, "rows": [{rows}]}}'.encode()
-
-
 def read_season_snapshot(data: bytes) -> Season:
+    """Read the recovery copy that an earlier release left after a crash."""
     try:
         plain = json.loads(data)
         if "keys" not in plain:  # The first release left it.
