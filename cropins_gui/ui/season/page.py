@@ -134,7 +134,7 @@ class TablePage(Page):
         self.table.offer(tr("Delete rows"), "Ctrl+Del", self.delete_rows)
 
     def _put(self, cells: editing.Cells) -> None:
-        edit = partial(editing.with_cells, table=self.name, cells=cells)
+        edit = partial(editing.with_cells, table=self.name, cells=cells, shown=self.document.season)
         if len(cells.rows) > 1:
             self.document.amend(lambda season, _: (edit(season), []))
         else:
@@ -142,8 +142,9 @@ class TablePage(Page):
 
     def delete_rows(self) -> None:
         """Remove the rows that are selected now."""
-        keys = self.table.selected_row_keys
-        self.document.amend(lambda season, _: (editing.without_rows(season, self.name, keys), []))
+        keys, shown = self.table.selected_row_keys, self.document.season
+        delete = partial(editing.without_rows, table=self.name, keys=keys, shown=shown)
+        self.document.amend(lambda season, _: (delete(season), []))
 
     def file_button(self, title: str, kind: Kind, primary: bool = False) -> QPushButton:
         """Make a button that imports files, which are taken to be of `kind` unless they say."""
