@@ -36,7 +36,7 @@ def questions(season: Season, claims: bool) -> list[Question]:
     """List the questions not yet answered. `claims` adds those that bear only on claims."""
     asked = [*_provisional(season, claims), *_rates_year(season)]
     if claims:
-        asked += [*_unstated_results(season), *_relief(season)]
+        asked += [*_unstated_results(season), *_one_result(season), *_relief(season)]
     return [question for question in asked if question.key not in season.confirmed]
 
 
@@ -158,6 +158,23 @@ def _rates_year(season: Season) -> Iterator[Question]:
             year=Year(season.year),
         )
         yield Question(f"rates={other} for {season.year}", message, "rates")
+
+
+def _one_result(season: Season) -> Iterator[Question]:
+    """Varieties that have their own guarantees mostly have their own yields and prices too."""
+    terms = season.terms
+    filled = (row for row in season.outcomes if row.crop_yield or row.price)
+    general = (row.township for row in filled if not terms.variety_named(row.variety))
+    differ = terms.programme.needs_price and terms.rated_varieties and len(terms.varieties) > 1
+    if differ and (places := sorted(set(general))):
+        message = warning(
+            "result-for-all-varieties",
+            "{places}: one yield and price is used for all of {varieties}, though their rates "
+            "differ. If each was announced, give each a row of the results.",
+            places=places,
+            varieties=list(terms.varieties),
+        )
+        yield Question(f"all-varieties={' '.join(places)}", message)
 
 
 def _relief(season: Season) -> Iterator[Question]:

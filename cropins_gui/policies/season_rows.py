@@ -143,6 +143,8 @@ class Outcome:
     township: str = ""
     crop_yield: str = ""
     price: str = ""
+    variety: str = ""
+    """The variety that these figures are for. Blank is all of them."""
 
 
 @dataclass(frozen=True)

@@ -243,7 +243,7 @@ def _table_changes(
 
 
 def _subject(row: RateRow | Outcome) -> tuple[str, ...]:
-    return (row.township, row.level, row.variety) if isinstance(row, RateRow) else (row.township,)
+    return row.township, row.level if isinstance(row, RateRow) else "", row.variety
 
 
 def _fills(row: RateRow | Outcome, earlier: RateRow | Outcome) -> bool:

@@ -11,7 +11,7 @@ from cropins_gui.policies.ledger.differences import RATE_FIGURES, Table, Tally, 
 from cropins_gui.policies.ledger.differences import Difference as Difference
 from cropins_gui.policies.ledger.roster_merging import merge_roster
 from cropins_gui.policies.money import plain
-from cropins_gui.policies.name_matching import matches, place_key
+from cropins_gui.policies.name_matching import matches, place_key, variety_key
 from cropins_gui.policies.questions import other_roster_year, other_season
 from cropins_gui.policies.relief import Relief, match_relief
 from cropins_gui.policies.season import (
@@ -121,7 +121,8 @@ def _merge_rows(
     """Merge rates or results by what each row is for. Also say whether any old row is left."""
 
     def subject(row: Row) -> Hashable:
-        return (value_of("level", row.level), row.variety) if isinstance(row, RateRow) else ()
+        level = value_of("level", row.level) if isinstance(row, RateRow) else None
+        return level, variety_key(row.variety)
 
     rows, seen = list(held), set()
     index = {(place_key(row.township), subject(row)): at for at, row in enumerate(held)}
