@@ -10,7 +10,7 @@ from cropins_gui.policies.name_matching import is_county
 from cropins_gui.policies.offers import Offer, Terms, level_name
 from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.subsidy import ceiling_messages
-from cropins_gui.pricing.cautions import above_cap
+from cropins_gui.pricing.premium_cap import above_cap
 
 
 def zero_premium(levels: list[str]) -> Message:
