@@ -10,11 +10,13 @@ from typing import TypeVar
 
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.policies.eligibility import ineligible, zero_premium
+from cropins_gui.policies.identity import masked
 from cropins_gui.policies.name_matching import county_of, is_county, place_key, variety_key
 from cropins_gui.policies.offers import Offer, Terms, level_name
 from cropins_gui.policies.plots import Plot
 from cropins_gui.policies.rate_rows import two_varieties
-from cropins_gui.policies.season_rows import ENTRY_TITLES, Entry, Problem, blank_field
+from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN, Entry, Problem, blank_field
+from cropins_gui.policies.status_words import says_ended
 from cropins_gui.policies.typed_values import (
     read_amount,
     read_area,
@@ -26,6 +28,10 @@ from cropins_gui.policies.typed_values import (
 )
 
 _REQUIRED = ("name", "township", "section", "lot", "area")
+# A column of the clerk's own whose words are about an earlier season, or about a receipt.
+_OF_THE_PAST = re.compile(
+    "去年|前年|往年|上年|[上前]一?期|歷[年史次]|收據|發票|last|previous", re.I
+)
 
 Read = TypeVar("Read")
 
@@ -103,6 +109,8 @@ class EntryReader:
         if entry.share and self.programme.least_share is not None:
             share = sound("share", self.share(entry.share))
             plot.share = plot.share if share is None else share
+        if not entry.state:
+            plot.problems += _marked_as_ended(entry)
         remarks = entry.note, entry.other_cover
         remarked = [w for w in self.programme.excluded if any(says(text, w) for text in remarks)]
         if fault := ineligible(self.programme, (*plot.conditions, *remarked), plot.share):
@@ -176,6 +184,23 @@ class EntryReader:
         if not offers[level].premium:
             raise Refusal(replace(zero_premium([level_name(level)]), level="error"))
         return offers[level]
+
+
+def _marked_as_ended(entry: Entry) -> list[Problem]:
+    """A remark such as 已退保 ends nothing by itself, but its plot must not be paid either."""
+    own = ((OWN + title, text) for title, text in entry.own if not _OF_THE_PAST.search(title))
+    return [
+        Problem(
+            key,
+            error(
+                "marked-as-ended",
+                "The row says “{text}”. End the plot at the counter, or clear that cell.",
+                text=masked(text),
+            ),
+        )
+        for key, text in (("note", entry.note), ("paid", entry.paid), *own)
+        if text and says_ended(text)
+    ]
 
 
 def says(note: str, word: str) -> bool:

@@ -206,3 +206,20 @@ def test_a_roster_says_which_rows_it_left_out_and_which_subsidy_to_check(apples,
     messages = reckoned(apples({"variety": "鳳梨釋迦"}, {})).messages
     said = {message.code: str(message.text) for message in messages}
     assert ("rows 2 " in said["bad-rows"], "3 萬元" in said["subsidy-caution"]) == (True, True)
+
+
+def test_each_variety_is_paid_on_its_own_results(apples, reckoned):
+    def settled(*outcomes):
+        accounts = reckoned(apples({"variety": "鳳梨釋迦"}, {"variety": "大目"}, outcomes=outcomes))
+        asked = "result-for-all-varieties" in {message.code for message in accounts.messages}
+        waiting = [item.reason.code for item in accounts.settlement.unsettled]
+        return [*(claim.indemnity for claim in accounts.settlement.claims), *waiting], asked
+
+    atemoya, common = (
+        Outcome("卑南鄉", "9000", "35", "鳳梨釋迦"),
+        Outcome("卑南鄉", "7000", "55", "大目"),
+    )
+    assert settled(atemoya, common) == ([185_000, 65_000], False)
+    assert settled(atemoya) == ([185_000, "no-outcome"], False)
+    assert settled(replace(atemoya, variety="")) == ([185_000, 135_000], True)
+    assert settled(atemoya, replace(common, variety="")) == ([185_000, 65_000], True)

@@ -158,3 +158,19 @@ def test_a_roster_needs_no_policy_numbers(enrolled, entry):
     enrolment = enrolled(*rows)
     assert [policy.row for policy in enrolment.policies] == [1, 2, 3]
     assert enrolment.problems[4][0].message.code == "small-area"
+
+
+@pytest.mark.parametrize(
+    ("cells", "field"),
+    [
+        ({"note": "3/5已退保"}, "note"),
+        ({"own": (("狀況", "作廢"),)}, "own:狀況"),
+        ({"note": "舊收據作廢重開"}, None),
+        ({"own": (("去年狀況", "退保"),)}, None),
+        ({"note": "已退保", "state": "transferred"}, None),
+    ],
+)
+def test_a_row_typed_as_withdrawn_is_not_counted(enrolled, entry, cells, field):
+    problems = enrolled(entry(1, **cells)).problems.get(1, [])
+    found = [(problem.field, problem.message.code) for problem in problems]
+    assert found == [(field, "marked-as-ended")] * bool(field)

@@ -97,6 +97,13 @@ def result_fields(season: Season) -> dict[str, Column]:
     }
     if programme.needs_price:
         fields["price"] = Column(tr("Price"), unit=tr("NT$/kg"))
+    if (
+        programme.varieties
+        or any(outcome.variety for outcome in season.outcomes)
+        or (programme.needs_price and season.terms.rated_varieties)
+    ):
+        tip = tr("Leave it blank if the figures are for every variety.")
+        fields["variety"] = Column(str(RATE_TITLES["variety"]), tip=tip)
     return fields
 
 
