@@ -27,7 +27,7 @@ class AccountScreen:
     groups: Mapping[Text, Callable[[Balance], object]]
     """The policies that the list can be narrowed to."""
     needs_care: Callable[[Balance], object]
-    """Whether a policy stands out, because money is to go back or its figures are held."""
+    """Whether a policy stands out, because it holds something up or is itself held."""
     kinds: tuple[Kind, ...]
     """The postings of this account."""
     totals: Callable[[Book, datetime.date], tuple[str, bool]]
@@ -179,7 +179,7 @@ PREMIUMS = AccountScreen(
         Text("Refund due"): lambda balance: balance.premium.left < 0,
         Text("Waiting"): attrgetter("waits"),
     },
-    lambda balance: balance.waits or balance.premium.left < 0,
+    lambda balance: balance.waits or balance.premium.left,
     ("receipt", "refund"),
     _premium_totals,
 )

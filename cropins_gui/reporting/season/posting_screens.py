@@ -51,8 +51,10 @@ def postings_listing(book: Book, heads: Sequence[PostingHead], brief: bool) -> L
     def kind(head: PostingHead) -> str:
         if head.voids:
             return tr("Voids no. {number}", number=head.voids)
-        title = KIND_TITLES[head.kind] if brief and head.kind != "return" else None
-        title = title or kind_title(head.kind, head.manner)
+        title = kind_title(head.kind, head.manner)
+        if brief and head.kind == "receipt" and head.policies > 1:
+            # It may stand beside one farmer, and the sum is not that farmer's.
+            title = Text("{title} ({unit})", title=KIND_TITLES[head.kind], unit=who(head))
         return tr("{title}, voided", title=title) if book.is_void(head.number) else str(title)
 
     def who(head: PostingHead) -> str:

@@ -62,7 +62,9 @@ def ask_to_void(document: SeasonDocument, head: PostingHead, policy: Balance | N
         kind=kind_title(head.kind, head.manner),
         amount=amount_of(head.kind, head.total),
     )
-    if policy and head.policies > 1:
+    if head.policies == 1:
+        sentence = f"{head.policy_number} {head.name}\n{sentence}"
+    elif policy:
         only = tr(
             "Only the part of {number} {name} is voided.", number=policy.number, name=policy.name
         )

@@ -1,20 +1,24 @@
 """The roster: typed or imported, and checked as it changes."""
 
+from dataclasses import replace
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QInputDialog
 
 from cropins_gui.i18n import tr
+from cropins_gui.jobs import Job
 from cropins_gui.messages import info
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.ledger import facts
-from cropins_gui.policies.season import Season
+from cropins_gui.policies.season import Season, with_entries
 from cropins_gui.policies.season_rows import YES
 from cropins_gui.reporting.season.listing import Listing, roster_listing
 from cropins_gui.reporting.season.papers import headline
 from cropins_gui.reporting.season.screens import book_needs_study, roster_sentence
 from cropins_gui.storage.season.roster_export import roster_workbook
+from cropins_gui.storage.season.sources import Changed
 from cropins_gui.ui.documents.study_state import Session
 from cropins_gui.ui.season.page import Actions, ListPage, menu_button
 from cropins_gui.ui.season.posting import receive
@@ -71,6 +75,21 @@ class RosterTab(ListPage):
                 )
             )
 
+    def _renew_rows(self) -> None:
+        """Renew the selected plots at once, as a season in which nobody pays may need."""
+        keys, today = set(self.table.selected_row_keys), date.today().isoformat()
+
+        def renew(season: Season, job: Job) -> Changed:
+            entries = (
+                replace(entry, state="", enrolled=today)
+                if entry.key in keys and entry.state == "not-renewed"
+                else entry
+                for entry in season.entries
+            )
+            return with_entries(season, entries), []
+
+        self.document.amend(renew)
+
     def _export_to_edit(self) -> None:
         season = self.document.season
         name = f"{headline(season)} {tr('Roster')}".strip()
@@ -95,7 +114,9 @@ class RosterTab(ListPage):
             self.document.edit(lambda season: editing.with_own_column(season, title))
 
     def _more_actions(self) -> Actions:
+        lapsed = self.document.ready and self.document.ready.summary.not_renewed
         return {
+            **({tr("Renew the selected rows"): self._renew_rows} if lapsed else {}),
             tr("Receive and print…") + "\tCtrl+K": self.receive,
             tr("Delete rows") + "\tCtrl+Del": self.delete_rows,
             tr("Add a column…"): self._add_column,

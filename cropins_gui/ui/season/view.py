@@ -57,6 +57,7 @@ class SeasonView(DocumentView):
         super().__init__(session, session.document(SeasonDocument), tabs)
         document = self.document
         document.doubted.connect(self._lead_to)
+        self.titles.tabBarClicked.connect(self._put_notices_away)
         document.reason_asked.connect(self._come_forward)
         self.importing, self.counter = Importing.of(document), CounterState.of(document)
         self.programme = Choice[Programme]({}, self.importing.choose_programme, tr("Programme"))
@@ -165,6 +166,10 @@ class SeasonView(DocumentView):
             return correction.season if correction else season, []
 
         self.document.amend(corrected, note=tr("The rule for enhanced rice was corrected."))
+
+    def _put_notices_away(self) -> None:
+        """End the word of the last action, which would hide the next tab's own warnings."""
+        self.session.notify(*(each for each in self.session.notices if each.level != "info"))
 
     def _come_forward(self) -> None:
         if not self.isVisible():

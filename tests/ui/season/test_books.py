@@ -153,6 +153,20 @@ def test_the_other_crop_season_is_another_file_with_no_relief(clerk, rice):
     assert (clerk.document.path, len(list(first.parent.glob("*.cropins")))) == (second, 2)
 
 
+def test_many_farmers_are_renewed_at_once_each_under_a_policy_of_their_own(clerk, rice, entry):
+    rows = (
+        entry(n, lot=str(lot), number="", level="", applicant=f"F{n}", state="not-renewed")
+        for lot, n in enumerate((1, 1, 2, 3), 1)
+    )
+    roster = clerk.begin(replace(rice, entries=tuple(rows)), "roster")
+    clerk.point(roster.table, 0, "name")
+    for _ in range(2):
+        clerk.keys("Shift+Down")
+    clerk.pick(roster.more, "Renew the selected rows")
+    total = clerk.on_disk().summary
+    assert (total.policies, total.plots, total.not_renewed) == (2, 3, 1)
+
+
 def test_a_correction_waits_for_its_reason_and_nothing_is_posted_meanwhile(clerk, harvested):
     table = clerk.begin(harvested, "roster").table
     strip = clerk.view.reason
