@@ -41,7 +41,7 @@ def with_unit(
         clashing += (u for u in against if not _is_for(others, u, word, context, vocabulary))
         units = [unit for unit in units if unit not in (*against, *stated)]
         in_doubt = any(disagree(*pair) for pair in combinations(units, 2))
-        (clashing if in_doubt else stated).extend(units)
+        (clashing if in_doubt or clashing else stated).extend(units)
     if not word.noun:
         stated += (base for base in stated_bases(context.texts) if _is_base(base, word))
     unit = settle_unit(word, stated, assumed)
@@ -106,18 +106,18 @@ def _suits(unit: str, word: Word) -> bool:
 def _noted(role: str, context: Context, vocabulary: Vocabulary) -> tuple[list[str], list[str]]:
     """The units that the notes give to this role by name, and those that they give to none."""
     word = vocabulary.words[role]
-    named = stated_bases(context.texts, word.noun)[:1] if word.noun else []
-    named = [base for base in named if _is_base(base, word)]
-    unnamed = []
+    bases = stated_bases(context.texts, word.noun) if word.noun else []
+    named, vaguely, unnamed = list[str](), list[str](), list[str]()
     for part in context.units:
         owner, _, unit = _OWNER_END.sub(":", part).rpartition(":")
         owner = owner.replace(":", "")
-        owners = next(_roles_named(owner, vocabulary), ())
+        owners = next(_roles_named(owner, vocabulary), ("", ""))
         # In a note that names the column, 價格以台斤計 is 每台斤.
         if role in owners and (_suits(unit, word) or _is_base(unit, word)):
-            named.append(unit)
-        elif _suits(unit, word) and not (owners or _SOME_FIGURE.search(owner)):
+            (named if role == owners[0] else vaguely).append(unit)
+        elif _suits(unit, word) and not (owners[0] or _SOME_FIGURE.search(owner)):
             unnamed.append(unit)
+    named = [*(named or vaguely), *(base for base in bases[:1] if _is_base(base, word))]
     return list(dict.fromkeys(named)), list(dict.fromkeys(unnamed))
 
 

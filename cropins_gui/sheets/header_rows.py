@@ -70,7 +70,10 @@ def read_labels(
         return bool(factor(standard, measure)) - (role in vocabulary.telling and bool(measure))
 
     for at, unit in _units_below(grid, block, fits).items():
-        labels[at] = labels[at]._replace(unit=labels[at].unit or unit)
+        own = labels[at].unit
+        # Under "Yield per ha", the row gives the weight.
+        both = f"{unit}/{own}" if own.startswith(("每", "per ")) and "/" not in unit else own
+        labels[at] = labels[at]._replace(unit=both or unit)
     return {at: per_area(label) for at, label in labels.items()}
 
 

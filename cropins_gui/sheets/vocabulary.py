@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from cropins_gui.i18n import Text
@@ -123,6 +123,14 @@ def load_vocabulary(name: str, titles: Mapping[str, Text] | None = None) -> Voca
         tuple(map(tuple, content.get("needs", ()))),
         content.get("wide", False),
         titles or {},
+    )
+
+
+@cache
+def every_vocabulary() -> tuple[Vocabulary, ...]:
+    """Read all the vocabularies, without their titles."""
+    return tuple(
+        load_vocabulary(file.stem) for file in sorted(resource("vocabularies").glob("*.toml"))
     )
 
 

@@ -8,8 +8,10 @@ from cropins_gui.importing.study.found_table import missing_column
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.history import History
 from cropins_gui.sheets.cells import sheet_place
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.privacy import MASK, may_name_somebody
+from cropins_gui.sheets.table import Table
 
 
 def unused_messages(grids: Sequence[Grid], tables: Sequence[Contents]) -> Iterator[Message]:
@@ -70,4 +72,29 @@ def missing_messages(history: History, tables: Sequence[Contents]) -> Iterator[M
             "columns-not-used",
             "These columns were not used: {headers}. A column's role can be set on the Data tab.",
             headers=list(dict.fromkeys(ignored)),
+        )
+
+
+def unused_corrections(
+    corrections: Sequence[Correction], tables: Sequence[Table]
+) -> Iterator[Message]:
+    """Warn of corrections that name no table, or a column, role or unit that it cannot have."""
+    by_key = {table.key: table for table in tables}
+
+    def applies(fix: Correction) -> bool:
+        if fix.table not in by_key or fix.column is None:
+            return fix.table in by_key or fix.use is False
+        table = by_key[fix.table]
+        own = next((each for each in table.layout.columns if each.index == fix.column), None)
+        has_unit = own and (own.role == "ignored" or (own.unit and own.unit.source == "chosen"))
+        has_role = fix.role in (None, *table.vocabulary.role_titles())
+        return bool(own and has_role and (has_unit or not fix.unit))
+
+    if unused := [fix.table for fix in corrections if not applies(fix)]:
+        yield warning(
+            "correction-unused",
+            "A correction to {tables} was not applied: there is no such table or column, or it "
+            "cannot have that role or unit. The tables are: {keys}.",
+            tables=list(dict.fromkeys(unused)),
+            keys=list(by_key),
         )

@@ -5,9 +5,10 @@ from typing import Literal
 
 from cropins_gui.messages import Refusal, error
 from cropins_gui.pricing.history import Storm
-from cropins_gui.sheets.corrections import Correction
+from cropins_gui.sheets.corrections import Correction, check_corrections
 from cropins_gui.sheets.limits import LARGEST, SMALLEST
 from cropins_gui.sheets.roles import PriceUnit, YieldUnit
+from cropins_gui.sheets.vocabulary import every_vocabulary
 
 __all__ = ["Correction", "Edit", "Reading", "StormEdit", "Variable"]
 
@@ -99,6 +100,8 @@ class Reading:
         return {"yield": self.yield_unit, "price": self.price_unit}
 
     def __post_init__(self) -> None:
+        if roles := [Correction(f.table, 0, f.role, kind=f.kind) for f in self.corrections]:
+            check_corrections(roles, *every_vocabulary())
         if len(self.price_months) != 2 or not all(1 <= month <= 12 for month in self.price_months):
             raise Refusal(
                 error(
