@@ -14,18 +14,20 @@ from cropins_gui.commands.common import (
 )
 from cropins_gui.files import saved_message, write_atomically
 from cropins_gui.i18n import tr
+from cropins_gui.importing.study.missing_data import unused_corrections
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, titles
 from cropins_gui.pricing.typhoon.method import STORM_METHODS
 from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.study import backtest, data, json_records
-from cropins_gui.storage.study.opening import earlier_study
+from cropins_gui.storage.study.opening import earlier_study, open_to_inspect
 from cropins_gui.storage.study.workbook_format import saved_bytes
 from cropins_gui.study import Results, Study, compute, read, with_backtest
 
 
 def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
+    """Add the commands that read or price a study."""
     parser = subcommands.add_parser("inspect", parents=[common], help=tr("show what was read"))
     parser.set_defaults(run=_inspect)
     parser = subcommands.add_parser("price", parents=[common], help=tr("compute premium tables"))
@@ -47,19 +49,33 @@ def add_commands(subcommands: Subcommands, common: ArgumentParser) -> None:
 
 def _load(arguments: Namespace) -> tuple[Study, tuple[Message, ...]]:
     study, messages = load_study(arguments)
-    if not study.grids and not study.settings.overrides:
-        raise Refusal(error("no-input", "Name at least one file of yields and prices."))
+    _require_input(study)
     return study, messages
 
 
+def _require_input(study: Study) -> None:
+    if not study.grids and not study.settings.overrides:
+        raise Refusal(error("no-input", "Name at least one file of yields and prices."))
+
+
 def _inspect(arguments: Namespace) -> Outcome:
-    study, messages = _load(arguments)
-    results = read(study, Job())
+    job = Job()
+    opened, of_season = open_to_inspect(arguments.files, given_settings(arguments), job)
+    if not of_season:
+        _require_input(opened.study)
+    results = read(opened.study, job)
+    imported = results.imported
+    tables = [*(each.table for each in imported.tables), *of_season]
+    has_season = any(table.grid not in opened.study.grids for table in of_season)
     return Outcome(
-        (*messages, *results.messages),
-        lambda: data.inspect_records(results.imported),
-        lambda: data.inspect_sections(results.imported),
-        refused=not any(table.count for table in results.imported.tables),
+        (
+            *opened.messages,
+            *results.messages,
+            *unused_corrections(imported.reading.corrections, tables),
+        ),
+        lambda: data.inspect_records(imported, of_season),
+        lambda: data.inspect_sections(imported, of_season),
+        refused=not (has_season or any(table.count for table in imported.tables)),
     )
 
 
@@ -77,7 +93,8 @@ def _price(arguments: Namespace) -> Outcome:
 
         study = replace(study, earlier=read_earlier(arguments.earlier, job, study.programme))
     results = compute(study, job)
-    messages += results.messages
+    tables = [each.table for each in results.imported.tables]
+    messages += (*results.messages, *unused_corrections(study.reading.corrections, tables))
     # Weather alone has pages in the window, but no rate.
     if not (results.methods or (results.typhoon and results.typhoon.has_figures)):
         return Outcome(messages, refused=True)

@@ -106,7 +106,9 @@ def detect(
     """
     if isinstance(grid, SavedGrid) and grid.saved.stands(corrections, assumed):
         return tuple(own for own in grid.saved.layouts if own.vocabulary == vocabulary.name)
-    by_key = {fix.table: combined(_for(fix.table, corrections, None)) for fix in corrections}
+    keys = dict.fromkeys(fix.table for fix in corrections)
+    general = [fix for fix in corrections if fix.column is None and not fix.row]
+    by_key = {key: combined(fix for fix in general if fix.table == key) for key in keys}
     ours = {key: fix for key, fix in by_key.items() if fix.kind in ("", vocabulary.name)}
     corners = ((fix.corner(grid), fix) for fix in ours.values() if fix.header_rows)
     given = {corner: fix for corner, fix in corners if corner}
@@ -125,10 +127,6 @@ def detect(
         draft = Draft(grid, block, context, vocabulary, parts, carried)
         layouts.append(_layout(key, draft, before, refine, assumed or {}))
     return tuple(layouts)
-
-
-def _for(key: str, corrections: Sequence[Correction], column: int | None) -> list[Correction]:
-    return [fix for fix in corrections if (fix.table, fix.column, fix.row) == (key, column, 0)]
 
 
 def _repeats(parts: Mapping[int, list[str]], above: Layout) -> bool:

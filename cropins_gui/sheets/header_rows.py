@@ -89,7 +89,9 @@ def _merged(parts: Sequence[str], vocabulary: Vocabulary, months: bool, is_detai
     if len(parts) > 1 and not any(label.year or label.month for label in labels):
         # Some sheets break one header over two rows, either way up: 實際 | 產量.
         joined = (read_label(parts[n] + parts[1 - n], vocabulary) for n in (0, 1))
-        if whole := next((w for w in joined if w.role not in (None, IGNORED) and not w.name), None):
+        # A statistic's header may be passed over for any word in it, which joining might make up.
+        unsure = (None, IGNORED) if vocabulary.wide else (None,)
+        if whole := next((w for w in joined if w.role not in unsure and not w.name), None):
             labels[:2] = [whole._replace(unit=labels[1].unit or whole.unit)]
     if any(label.role == IGNORED for label in labels):
         return Label(IGNORED)

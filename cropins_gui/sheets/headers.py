@@ -9,11 +9,9 @@ from cropins_gui.sheets.cells import cell_text, read_month, read_when
 from cropins_gui.sheets.crops import CROP, crop_named, crops_in
 from cropins_gui.sheets.grid import Cell
 from cropins_gui.sheets.names import HAN, SEASON, is_place, is_total, phrase, season_in
-from cropins_gui.sheets.roles import ROLE_NAMES, VALUE_ROLES
+from cropins_gui.sheets.roles import ROLE_NAMES
 from cropins_gui.sheets.units import BASE, PER, read_measure
 from cropins_gui.sheets.vocabulary import IGNORED, Vocabulary, load_vocabulary
-
-__all__ = ["VALUE_ROLES"]
 
 HISTORY = load_vocabulary("history", ROLE_NAMES)
 QUARTER = re.compile("^(季度?|quarter)$")

@@ -1,8 +1,7 @@
 """A table's cells, read as its layout says."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -10,7 +9,6 @@ from itertools import filterfalse
 from operator import itemgetter
 from typing import NamedTuple
 
-from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.sheets.cell_messages import (
     fault_message,
@@ -29,8 +27,6 @@ from cropins_gui.sheets.cells import (
     sheet_place,
 )
 from cropins_gui.sheets.column_units import with_unit
-from cropins_gui.sheets.corrections import Correction
-from cropins_gui.sheets.detect import Refine, detect
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.sheets.layout import (
     Block,
@@ -149,7 +145,7 @@ class Table:
         return rows
 
     def shown_rows(self) -> Iterator[tuple[int, Row]]:
-        """Without lines of text, and without the rows that `unseen` names."""
+        """Give the rows of data, without lines of text and without those that `unseen` names."""
         left_out = (self.hidden_rows | self.struck_rows | self.split_rows) - self.confirmed_rows
         rows = self.rows.items()
         return ((at, row) for at, row in rows if at not in left_out and not is_lone(row))
@@ -162,18 +158,19 @@ class Table:
 
     @cached_property
     def hidden_rows(self) -> set[int]:
+        """The rows of the body that are hidden or filtered out."""
         return {at for at in self.grid.marks.hidden_rows if at in self.block.body}
 
     @cached_property
     def struck_rows(self) -> set[int]:
-        """Those in which anything is struck out, other than in a hidden column."""
+        """The rows in which anything is struck out, other than in a hidden column."""
         shown = set(self.headings).difference(self.grid.marks.hidden_columns)
         struck = self.grid.marks.struck
         return {at for at, column in struck if at in self.block.body and column in shown}
 
     @cached_property
     def figure_columns(self) -> set[int]:
-        """Those of a word that has a unit, and those headed by a level such as 90%."""
+        """The columns whose role has a unit, and those headed by a level such as 90%."""
         named = {column.index for column in self.layout.columns if self._standard(column.role)}
         return named | {at for at, each in self.headings.items() if each.text[:1].isdigit()}
 
@@ -189,8 +186,9 @@ class Table:
         def is_split(row: Row) -> bool:
             beyond = cell_at(row, width)
             # Only a list has columns without a header. Beside statistics, a number was pushed.
-            if self.vocabulary.wide and is_last and isinstance(beyond, str):
-                return bool(read_number(beyond)) and is_harmless(beyond)
+            is_number = isinstance(beyond, str) and read_number(beyond) and is_harmless(beyond)
+            if self.vocabulary.wide and is_last and is_number:
+                return True
             overflows = is_last and any(row[width:])
             pairs = ((n, row[n], row[n + 1]) for n in figures if n + 1 < len(row))
             return any(
@@ -228,7 +226,7 @@ class Table:
         return min(widths), max(widths)
 
     def merged_rows(self, role: str) -> list[range]:
-        """The runs of rows that share one merged cell of this role."""
+        """Return the runs of rows that share one merged cell of this role."""
         return [
             range(top, bottom + 1)
             for (top, left), (bottom, right) in self.grid.marks.merged_down
@@ -236,7 +234,7 @@ class Table:
         ]
 
     def unseen(self, rows: bool = True) -> Iterator[Message]:
-        """What was read otherwise than it looks, and the `rows` that `shown_rows` leaves out."""
+        """Report what was read otherwise than it looks, and the `rows` that were left out."""
         place, read = sheet_place(self.grid), self.figure_columns.union(self.columns.values())
         if columns := sorted(read.intersection(self.grid.marks.hidden_columns)):
             yield hidden_columns(place, [column_letters(column) for column in columns])
@@ -260,27 +258,26 @@ class Table:
     def _unheeded(self) -> list[str]:
         """Units that the text speaks of and no column took, where a column lacks its own."""
         used, lacking = [heading.unit for heading in self.headings.values()], set()
-        words, roles = self.vocabulary.words, {at: role for role, at in self.columns.items()}
-        for at in self.figure_columns if self.context.mentions else ():
-            # A column that is headed by a level holds one of the sums that have no column.
-            for role in [roles[at]] if at in roles else words.keys() & {"premium"}:
-                with suppress(Refusal):
-                    used += (units := self.units(role, at))
-                    sizes = zip(
-                        joined_measure(words[role].unit), joined_measure(*units), strict=True
-                    )
-                    lacking |= {n for n, (need, has) in enumerate(sizes) if need and not has}
+        for column in self.layout.columns if self.context.mentions else ():
+            used += column.stated_units
+            wanted, stated = (
+                joined_measure(self._standard(column.role)),
+                joined_measure(*column.stated_units),
+            )
+            lacking |= {n for n, size in enumerate(wanted) if size and not stated[n]}
         mentions = unapplied_unit(self.context.mentions, used)
         return [unit for unit in mentions if any(joined_measure(unit)[n] for n in lacking)]
 
     def cell(self, row: Row, role: str) -> Cell:
+        """Return a row's cell of this role, or None if no column has it."""
         return cell_at(row, self.columns[role]) if role in self.columns else None
 
     def text(self, row: Row, role: str) -> str:
+        """Return a row's cell of this role as trimmed text."""
         return cell_text(self.cell(row, role))
 
     def is_total(self, row: Row, *keys: str) -> bool:
-        """Whether a row says 合計 and leaves one of its `keys` empty: 王平均 has a plot."""
+        """Tell whether a row says 合計 and leaves one of its `keys` empty: 王平均 has a plot."""
         texts = [self.text(row, key) for key in keys]
         return any(not text or is_total(text) for text in texts) and any(map(is_total, row))
 
@@ -290,7 +287,7 @@ class Table:
         return {at for at, name in named if self.vocabulary.role(name) == "unit"}
 
     def row_unit(self, row: Row, role: str, column: int) -> str:
-        """The unit in the cell beside a figure, or else in the table's column of units."""
+        """Return the unit in the cell beside a figure, or else in the table's column of units."""
         standard, beside = self.vocabulary.words[role].unit, cell_text(cell_at(row, column + 1))
         names = self.headings[column + 1].names if column + 1 in self.headings else ()
         is_units = column + 1 in self._unit_columns
@@ -301,6 +298,7 @@ class Table:
         return next((unit for unit in units if unit and exact_factor(unit, standard)), "")
 
     def place(self, at: int, role: str) -> str:
+        """Name a row's cell of this role, with its file and sheet."""
         return cell_place(self.grid, at, self.columns[role])
 
     def units(self, role: str, column: int | None = None) -> list[str]:
@@ -312,15 +310,15 @@ class Table:
         if own.clashing_units:
             units = [*own.stated_units, *own.clashing_units]
             raise Refusal(unit_conflict("error", self._header_place(at), units))
-        return list(own.stated_units) or (
-            self.page_before.units(role, at) if self.page_before else []
-        )
+        if own.stated_units or not self.page_before:
+            return list(own.stated_units)
+        return self.page_before.units(role, at)
 
     def _standard(self, role: str) -> str:
         return self.vocabulary.words[role].unit if role in self.vocabulary.words else ""
 
     def _as_role(self, role: str, at: int) -> Column:
-        """A column that is headed by a level has no role in the layout, nor yet a unit."""
+        """A column of levels holds sums in some rows, which are in the unit of another role."""
         column = self.layout.columns[at - self.block.columns.start]
         if column.role == role and column.unit:
             return column
@@ -339,20 +337,11 @@ class Table:
         columns = tuple(replace(column, unit=None) for column in self.layout.columns)
         return replace(self, layout=replace(self.layout, context=Context(), columns=columns))
 
-    def without_header_units(self, columns: Collection[int]) -> "Table":
-        """Read the table as if the headers of these columns stated no unit."""
-        own = tuple(
-            replace(each, header_unit="", unit=None) if each.index in columns else each
-            for each in self.layout.columns
-        )
-        before = self.page_before and self.page_before.without_header_units(columns)
-        return replace(self, layout=replace(self.layout, columns=own), page_before=before)
-
     def _header_place(self, column: int) -> str:
         return cell_place(self.grid, self.block.header.start, column)
 
     def factor(self, role: str, column: int | None = None, written: str = "") -> Decimal:
-        """What turns a figure into the unit of its word. `written` is the figure's own unit."""
+        """Return what turns a figure into its role's unit. `written` is the cell's own unit."""
         column = self.columns.get(role) if column is None else column
         units = [*filter(None, [written]), *self.units(role, column)]
         if column is None or not units:
@@ -372,31 +361,3 @@ class Table:
                 unit=next((unit for unit in units if not read_measure(unit)), units[0]),
             )
         )
-
-
-def find_tables(
-    grid: Grid,
-    vocabulary: Vocabulary,
-    corrections: Sequence[Correction] = (),
-    job: Job | None = None,
-    refine: Refine | None = None,
-) -> list[Table]:
-    """Detect the tables of one kind in a grid, with any that the clerk passed over."""
-    tables: list[Table] = []
-    for layout in detect(grid, vocabulary, corrections, job, refine):
-        tables.append(Table(grid, layout, vocabulary, tables[-1] if layout.continues else None))
-    return tables
-
-
-def table_record(table: Table) -> dict[str, object]:
-    """Describe a table's layout for `inspect`, without the content of any cell."""
-    columns = [
-        {
-            "column": column.index,
-            "header": column.header,
-            "role": column.role,
-            "unit": column.unit.label if column.unit else None,
-        }
-        for column in table.layout.columns
-    ]
-    return {"key": table.key, "place": table.place_of_table, "columns": columns}

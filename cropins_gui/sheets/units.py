@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, get_args
 
 from cropins_gui.i18n import Text
 from cropins_gui.sheets.names import phrase
-from cropins_gui.sheets.roles import PriceUnit, Role, YieldUnit
+from cropins_gui.sheets.roles import PriceUnit, Role
 
 _PING = 400 / 121 / 10_000
 _JIA = 2934 * _PING
@@ -151,25 +151,6 @@ def split_figure(text: str) -> tuple[str, str]:
     return (found[1], unit) if found and read_measure(unit) else (text, "")
 
 
-_MASSES = ("kg", "t", "catty")
-_AREAS = ("ha", "jia", "fen", "mu")
-_SPEEDS = ("m/s", "km/h", "knots")
-# The units that a user may choose for a role; the first is the standard.
-CHOICES: dict[Role, tuple[str, ...]] = {
-    "yield": get_args(YieldUnit),
-    "loss": ("kg/ha", "t/ha", "kg", "t"),
-    "production": _MASSES,
-    "volume": _MASSES,
-    "planted": _AREAS,
-    "harvested": _AREAS,
-    "damaged-area": _AREAS,
-    "loss-value": ("NT$", "thousand NT$"),
-    "price": get_args(PriceUnit),
-    "wind": _SPEEDS,
-    "central-wind": _SPEEDS,
-    "rain": ("mm", "cm"),
-}
-
 _TITLES = {
     "NT$": Text("NT$"),
     "thousand NT$": Text("NT$ thousand"),
@@ -187,12 +168,13 @@ _TITLES = {
     "knots": Text("knots"),
     "mm": Text("mm"),
     "cm": Text("cm"),
+    "fraction": Text("fraction, as in 0.025"),
 }
 
 
 def unit_title(role: Role, label: str) -> Text | str:
     """Return a unit on offer in the user's language, and any other as the table wrote it."""
-    if role == "price" and label in _MASSES:
+    if role == "price" and label in get_args(PriceUnit):
         label = f"NT$/{label}"
     amount, _, base = label.partition("/")
     if amount in _TITLES and base in _TITLES:

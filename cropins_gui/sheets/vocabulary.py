@@ -19,8 +19,8 @@ IGNORED = "ignored"
 class Word:
     """How one role is spelt, and what its column holds. The file's keys have these names."""
 
-    headers: str = ""
-    """Whole headers with bars between, the most specific first."""
+    headers: tuple[str, ...] = ()
+    """Whole headers, the most specific first."""
     unit: str = ""
     """What its figures are converted to, such as 元/公頃."""
     patterns: tuple[str, ...] = ()
@@ -56,7 +56,7 @@ class Vocabulary:
 
     words: Mapping[str, Word]
     telling: tuple[str, ...]
-    """A header row has one of these roles, and `fewest` roles in all."""
+    """The file's `keys`: a header row has one of these roles, and `fewest` roles in all."""
     fewest: int = 1
     literal: tuple[str, ...] = ()
     """Roles in which 同上 may mean something other than the cell above."""
@@ -74,8 +74,7 @@ class Vocabulary:
         return {
             phrase(header).replace(" ", ""): (role, rank)
             for role, word in self.words.items()
-            for rank, header in enumerate(word.headers.split("|"))
-            if header
+            for rank, header in enumerate(word.headers)
         }
 
     @cached_property
@@ -143,4 +142,4 @@ def _content(name: str) -> dict[str, Any]:
 
 def _word(keys: Mapping[str, Any]) -> Word:
     own: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in keys.items()}
-    return Word("|".join(own.pop("headers", ())), **own)
+    return Word(**own)

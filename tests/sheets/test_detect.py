@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from cropins_gui.codec import from_plain, to_plain
 from cropins_gui.messages import Refusal
+from cropins_gui.reporting.study.data import table_record
 from cropins_gui.sheets import vocabulary
 from cropins_gui.sheets.corrections import Correction, check_corrections, likely_header
 from cropins_gui.sheets.detect import detect
@@ -16,7 +17,7 @@ from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.headers import HISTORY
 from cropins_gui.sheets.layout import Doubt, Layout
 from cropins_gui.sheets.reader import read_pasted
-from cropins_gui.sheets.table import find_tables, table_record
+from cropins_gui.sheets.table import Table
 
 FILES = {
     "people": '[roles.name]\nheaders = ["姓名", "name"]',
@@ -39,6 +40,10 @@ FILES = {
     """,
 }
 KEY = "a||A1"
+
+
+def find_tables(grid, words, fixes=()):
+    return [Table(grid, layout, words) for layout in detect(grid, words, fixes)]
 
 
 @pytest.fixture(scope="module")

@@ -148,6 +148,14 @@ def test_a_stray_cell_is_named_and_costs_nothing(grids, cell):
     assert (message.code, cell in str(message.text), peak < 5e6) == ("stray-cells", True, True)
 
 
+def test_an_xls_file_with_a_password_is_not_called_damaged(write):
+    data = bytearray((HERE / "shown.xls").read_bytes())
+    start = data.index(b"\x09\x08\x10\x00")  # The workbook's first record, of 20 bytes.
+    data[start + 20 : start + 22] = b"\x2f\x00"
+    _, messages = read_files(write({"a.xls": bytes(data)}), Job())
+    assert [message.code for message in messages] == ["file-password"]
+
+
 def test_a_table_far_below_its_title_is_no_stray(read):
     found = read("產量" + "|" * 3_000 + "年度,鄉鎮,單位產量|106,台東市,9000")
     assert (found.yields, found.problems) == ({"台東市": {2017: 9000}}, set())

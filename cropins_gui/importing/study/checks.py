@@ -7,13 +7,12 @@ from statistics import median
 
 from cropins_gui.i18n import Text, Year
 from cropins_gui.importing.study.figures import Contents, Figure
-from cropins_gui.importing.study.found_table import ROLE_NAMES
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.history import History, Series, series_title
 from cropins_gui.sheets.cell_messages import unit_not_applied
 from cropins_gui.sheets.cells import sheet_place
 from cropins_gui.sheets.formats.open_data import LONGEST_REPLY, cut_off
-from cropins_gui.sheets.roles import Role
+from cropins_gui.sheets.roles import ROLE_NAMES, Role
 from cropins_gui.sheets.units import joined_measure, unapplied_unit, unit_title
 
 # A slipped decimal point is a factor of 10; real swings stay well under 6.

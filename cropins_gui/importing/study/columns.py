@@ -32,8 +32,6 @@ from cropins_gui.sheets.roles import DAMAGE_ROLES, STORM_ROLES, VALUE_ROLES, Rol
 from cropins_gui.sheets.titles import Context, quantities_in, quantity_in
 from cropins_gui.sheets.units import Measure, factor, joined_measure, read_measure, split_figure
 
-__all__ = ["Column"]
-
 _SAMPLE_ROWS = 200
 
 

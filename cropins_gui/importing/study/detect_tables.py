@@ -121,6 +121,7 @@ def _row_labels(
                 yield Column(column.index, word, role)
             elif role and role in HISTORY_ROLES:
                 name, crop = ("", label.crop or label.name) if by_crop else (label.name, label.crop)
+                name, crop = (name, crop) if label.role else ("", "")  # The word is only the role.
                 own = Column(column.index, word, role, None, name, season=label.season, crop=crop)
                 own = replace(own, header_unit=label.full_unit)
                 has_unit = HISTORY.words[role].unit

@@ -6,12 +6,9 @@ from functools import cached_property
 
 from cropins_gui.importing.study.columns import sample_cells
 from cropins_gui.messages import Message, error
-from cropins_gui.sheets.layout import Column
 from cropins_gui.sheets.privacy import is_harmless, may_list_people
-from cropins_gui.sheets.roles import ROLE_NAMES, Role
+from cropins_gui.sheets.roles import Role
 from cropins_gui.sheets.table import Table
-
-__all__ = ["ROLE_NAMES"]
 
 # "yields", "prices", "both", "cpi", "storms", "zones", "unknown", or another vocabulary's name.
 Kind = str
@@ -23,18 +20,6 @@ _PUBLISHER = re.compile(r"來源 ?: ?(\w{1,20}(?:署|部|處|局|府|農會|委�
 @dataclass(frozen=True, eq=False)
 class FoundTable(Table):
     """A table of a study."""
-
-    @property
-    def columns(self) -> tuple[Column, ...]:  # type: ignore[override]
-        return self.layout.columns
-
-    @property
-    def cells(self) -> str:
-        return self.layout.cells
-
-    @property
-    def place(self) -> str:  # type: ignore[override]
-        return self.place_of_table
 
     @property
     def kind(self) -> Kind:

@@ -10,8 +10,6 @@ from cropins_gui.sheets.limits import LARGEST, SMALLEST
 from cropins_gui.sheets.roles import PriceUnit, YieldUnit
 from cropins_gui.sheets.vocabulary import every_vocabulary
 
-__all__ = ["Correction", "Edit", "Reading", "StormEdit", "Variable"]
-
 Variable = Literal["yield", "price"]
 
 
@@ -100,7 +98,8 @@ class Reading:
         return {"yield": self.yield_unit, "price": self.price_unit}
 
     def __post_init__(self) -> None:
-        if roles := [Correction(f.table, 0, f.role, kind=f.kind) for f in self.corrections]:
+        # A season's command passes its corrections here too, and checks their units itself.
+        if roles := [Correction(fix.table, 0, fix.role) for fix in self.corrections if fix.role]:
             check_corrections(roles, *every_vocabulary())
         if len(self.price_months) != 2 or not all(1 <= month <= 12 for month in self.price_months):
             raise Refusal(

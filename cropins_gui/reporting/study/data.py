@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cropins_gui.i18n import Text, Year, tr
 from cropins_gui.importing.study.figures import Contents
-from cropins_gui.importing.study.found_table import ROLE_NAMES, FoundTable, Kind
+from cropins_gui.importing.study.found_table import FoundTable, Kind
 from cropins_gui.importing.study.interpret import Imported
 from cropins_gui.pricing.history import SHARED_PRICE, History, Series, Storm, series_title
 from cropins_gui.reporting.model import (
@@ -19,7 +19,8 @@ from cropins_gui.reporting.model import (
 )
 from cropins_gui.reporting.study.typhoon.stations import weather_records, weather_table
 from cropins_gui.sheets.cells import column_letters, sheet_place
-from cropins_gui.sheets.table import table_record
+from cropins_gui.sheets.roles import ROLE_NAMES
+from cropins_gui.sheets.table import Table as SheetTable
 from cropins_gui.sheets.units import unit_title
 
 _MOST_COLUMNS_NAMED = 8
@@ -38,14 +39,16 @@ KIND_NAMES: dict[Kind, Text] = {
 
 
 def data_sections(imported: Imported) -> list[Section]:
-    """For the workbook. The sheets of figures can be copied out and opened as data again."""
+    """Lay out the workbook's sheets of data, which can be copied out and opened again."""
     history = imported.history
     figures = [_yearly_table(history), storm_table(history.storms)]
     about = [_sources_table(imported), _edits_table(imported)]
     return [Section(table.title, [table]) for table in (*figures, *about) if table.rows]
 
 
-def inspect_sections(imported: Imported) -> list[Section]:
+def inspect_sections(imported: Imported, of_season: Sequence[SheetTable] = ()) -> list[Section]:
+    """Lay out what `inspect` prints. A table that gave no figure has its columns listed."""
+    unread = [each.table for each in imported.tables if not each.count]
     history = imported.history
     prices = Table(
         tr("Prices"),
@@ -59,6 +62,7 @@ def inspect_sections(imported: Imported) -> list[Section]:
     )
     tables = [
         _sources_table(imported),
+        _layouts_table([*unread, *of_season]),
         _edits_table(imported),
         yields,
         prices,
@@ -68,7 +72,8 @@ def inspect_sections(imported: Imported) -> list[Section]:
     return [Section(table.title, [table]) for table in tables if table.rows]
 
 
-def inspect_records(imported: Imported) -> dict[str, object]:
+def inspect_records(imported: Imported, of_season: Sequence[SheetTable] = ()) -> dict[str, object]:
+    """Give what `inspect --json` prints. Of a season's tables it gives only the layouts."""
     history = imported.history
     return {
         "yields": [
@@ -83,11 +88,36 @@ def inspect_records(imported: Imported) -> dict[str, object]:
         "tables": [
             {**table_record(each.table), "kind": each.table.kind, "figures": each.count}
             for each in imported.tables
-        ],
+        ]
+        + [{**table_record(own), "kind": own.vocabulary.name, "figures": 0} for own in of_season],
         "storms": [{**vars(storm), "date": storm.date.isoformat()} for storm in history.storms],
         "weather": weather_records(history),
         "stations": dict(history.station_of),
     }
+
+
+def table_record(table: SheetTable) -> dict[str, object]:
+    """Describe a table's layout for `inspect`, without the content of any cell."""
+    columns = [
+        {
+            "column": column.index,
+            "header": column.header,
+            "role": column.role,
+            "unit": column.unit.label if column.unit else None,
+        }
+        for column in table.layout.columns
+    ]
+    return {"key": table.key, "place": table.place_of_table, "columns": columns}
+
+
+def _layouts_table(tables: Sequence[SheetTable]) -> Table:
+    titles = (tr("Table"), tr("Column"), tr("Header"), tr("Column's role"), tr("Unit"))
+    rows: list[Sequence[Value]] = [
+        (table.key, str(own.index), own.header, own.role, own.unit.label if own.unit else "")
+        for table in tables
+        for own in table.layout.columns
+    ]
+    return Table(tr("How the columns were read"), list(map(Column, titles)), rows)
 
 
 def _points(series: Mapping[str, Series]) -> Iterator[tuple[str, int, float]]:

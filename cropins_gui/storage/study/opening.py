@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cropins_gui.importing.season.roster_columns import holds_roster
+from cropins_gui.importing.study.read_tables import read_tables
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.paths import resource
@@ -14,6 +16,7 @@ from cropins_gui.setting_keys import read_settings, with_settings
 from cropins_gui.sheets.formats.as_displayed import STUDY_SHEET
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.reader import read_files, sheet_names
+from cropins_gui.sheets.table import Table
 from cropins_gui.storage.cell_ownership import ROSTER_SHEET
 from cropins_gui.storage.study.workbook_format import is_saved_study, reopen
 from cropins_gui.study import Study
@@ -38,7 +41,7 @@ def open_files(paths: Sequence[Path], study: Study, job: Job) -> Opened:
 def open_or_sort(
     paths: Sequence[Path], study: Study, job: Job, expects_history: bool
 ) -> "Opened | Purpose":
-    """As `open_files`; but files that belong to a season give the name of their job."""
+    """Open files as `open_files` does, but name the job of files that belong to a season."""
     # They load all of the counter, which a command that prices has no use for.
     from cropins_gui.storage.file_purpose import purpose_of
     from cropins_gui.storage.season.workbook_format import is_roster_file
@@ -48,6 +51,26 @@ def open_or_sort(
     grids, told = _read(paths, study, job)
     purpose = purpose_of(grids, job.part(0.9, 0.9), expects_history)
     return _opened(paths, grids, told, study, job) if purpose == "price" else purpose
+
+
+def open_to_inspect(
+    paths: Sequence[Path], settings: Sequence[Mapping[str, object]], job: Job
+) -> tuple[Opened, list[Table]]:
+    """Open files as a study, but set apart the tables that belong to a season."""
+    from cropins_gui.importing.season.kinds import season_tables
+
+    grids, told = _read(paths, Study(), job)
+    reading = reduce(with_settings, settings, Study()).reading
+    saved = {grid.file for grid in grids if is_saved_study(grid)}
+    others = [grid for grid in grids if grid.file not in saved]
+    used = {each.table.grid for each in read_tables(others, reading, job) if each.count}
+    unused = [grid for grid in others if grid not in used or holds_roster(grid)]
+    tables = season_tables(unused, reading.corrections)
+    # One year's results may as well be yields that lack their year, which the study then says.
+    apart = {table.grid for table in tables if table.vocabulary.name != "results"}
+    rest = [grid for grid in grids if grid not in apart]
+    opened = _opened(paths if rest or not apart else (), rest, told, Study(), job)
+    return replace(opened, study=reduce(with_settings, settings, opened.study)), tables
 
 
 def _read(
@@ -89,7 +112,7 @@ def _bytes_of(name: str, paths: Sequence[Path]) -> bytes:
 
 
 def earlier_study(path: Path) -> bytes | None:
-    """The saved study at `path`, if there is one, so that a new one can keep its notes."""
+    """Read the saved study at `path`, if there is one, so that a new one can keep its notes."""
     with suppress(OSError):
         if STUDY_SHEET in sheet_names(path) and read_files([path], Job())[0]:
             return path.read_bytes()
@@ -112,6 +135,7 @@ def _without_rosters(grids: Sequence[Grid], messages: list[Message]) -> tuple[Gr
 
 
 def with_grids(study: Study, grids: Sequence[Grid]) -> Study:
+    """Add sheets to a study."""
     return replace(study, grids=(*study.grids, *grids))
 
 

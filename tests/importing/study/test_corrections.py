@@ -22,9 +22,7 @@ def test_a_header_that_was_not_found_and_columns_that_stand_for_years(read):
 
 def test_what_the_title_says(read):
     fix = Correction("a.csv||A2", year=2020, region="乙鄉")
-    assert read("107年甲鄉|作物,單位產量|釋迦,900", corrections=(fix,)).yields == {
-        "乙鄉": {2020: 900}
-    }
+    assert read("107年甲鄉|面積,單位產量|5,900", corrections=(fix,)).yields == {"乙鄉": {2020: 900}}
 
 
 def test_a_range_a_row_and_a_whole_table_can_be_left_out(read):
@@ -88,3 +86,20 @@ def test_a_correction_that_cannot_apply_is_pointed_out(read, fix, is_unused):
 def test_a_role_that_no_table_has_is_refused():
     with pytest.raises(Refusal, match="valid role"):
         Reading(corrections=(Correction(KEY, 1, "yeild"),))
+
+
+def test_inspect_gives_every_tables_layout_and_no_cell_of_a_roster(run, write):
+    roster = "保單號碼,農民姓名,鄉鎮,地段,地號,面積(分)|A1,農戶001,旗山區,甲段,1,5"
+    rates = "鄉鎮,級別,保費|旗山區,90%,9700"
+    files = write({"r.csv": roster, "p.csv": rates, "a.csv": "年度,產量(公噸/公頃)|107,9"})
+    status, answer = run("inspect", *files)
+    tables = {table["key"]: table for table in answer["tables"]}
+    assert {key: table["kind"] for key, table in tables.items()} == {
+        KEY: "yields",
+        "r.csv||A1": "roster",
+        "p.csv||A1": "rates",
+    }
+    area = {"column": 5, "header": "面積(分)", "role": "area", "unit": "分"}
+    assert (status, tables["r.csv||A1"]["columns"][5]) == (0, area)
+    assert not any(cell in str(answer) for cell in ("農戶001", "甲段", "旗山區"))
+    assert run("inspect", files[0])[0] == 0

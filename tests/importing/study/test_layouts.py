@@ -5,10 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cropins_gui.importing.study.interpret import interpret
-from cropins_gui.importing.study.options import Correction, Reading
+from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.saved_grids import grids_to_save
 from cropins_gui.jobs import Job
 from cropins_gui.reporting.study.data import inspect_sections
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 
 YIELDS = {"台東市": {2017: 9000, 2018: 9100}, "卑南鄉": {2017: 8000, 2018: 8100}}

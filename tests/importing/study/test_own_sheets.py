@@ -6,11 +6,12 @@ import pytest
 from openpyxl import load_workbook
 
 from cropins_gui import i18n
-from cropins_gui.importing.study.options import Correction, Edit
+from cropins_gui.importing.study.options import Edit
 from cropins_gui.paths import resource
 from cropins_gui.reporting.study.data import data_sections, inspect_records
 from cropins_gui.reporting.templates import template_sections
 from cropins_gui.reporting.writers.workbook import workbook_bytes
+from cropins_gui.sheets.corrections import Correction
 
 
 @pytest.fixture(params=[("en", "western"), ("zh-TW", "roc")], ids=["en", "zh-TW"])

@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cropins_gui.importing.study.interpret import interpret
-from cropins_gui.importing.study.options import Correction, Reading
+from cropins_gui.importing.study.options import Reading
 from cropins_gui.importing.study.saved_grids import grids_to_save
 from cropins_gui.jobs import Job
+from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.storage.study.opening import open_files
 from cropins_gui.storage.study.workbook_format import study_from_rows, study_rows
