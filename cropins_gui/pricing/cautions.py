@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +13,7 @@ from cropins_gui.pricing.contract import Contract, Replay, is_sum, replay
 from cropins_gui.pricing.history import History, Region
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import method_title
+from cropins_gui.pricing.premium_cap import above_cap as above_cap
 from cropins_gui.pricing.result import MethodResult, Rate
 
 # The gravest first.
@@ -136,25 +136,6 @@ def rate_cautions(
                 yield from _above_most_paid(method, rate, contract, loadings)
                 if past and paid:
                     yield from _far(method, rate, paid[places[rate.level]], len(past.years))
-
-
-def above_cap(
-    premium: float | Decimal, guarantee: float | Decimal | None, cap: float | Decimal | None
-) -> Message | None:
-    """Warn if a premium is more than can ever be paid.
-
-    All are per hectare. The most that is paid is the guarantee, or the cap if that is less.
-    """
-    most = min((float(limit) for limit in (guarantee, cap) if limit is not None), default=np.inf)
-    if not float(premium) > most:
-        return None
-    return warning(
-        "premium-above-cap",
-        "The premium, NT${premium:,.0f} a hectare, is more than the most that can be paid, "
-        "NT${most:,.0f}. Offer a lower level.",
-        premium=premium,
-        most=most,
-    )
 
 
 def _above_most_paid(

@@ -33,7 +33,7 @@ _SIMPLIFIED = ("trial-baseline", "relief-ignored")
 def workbook_sections(
     region: str, level: float, appendix: bool, results: Results, job: Job
 ) -> list[Section]:
-    """Make at most six sheets about one region and level, and with `appendix` the full report."""
+    """Make the few sheets about one region and level, and with `appendix` the full report."""
     method, region = chosen_method(results), region_to_show(results, region)
     level = results.study.contract.nearest_level(level)
     if not results.methods:
@@ -47,6 +47,7 @@ def workbook_sections(
             *_pages(
                 tr("Comparison"), _comparisons(results, method, region, level, job.part(0.1, 0.3))
             ),
+            *_pages(tr("Typhoon losses"), typhoon.brief_sections(results, region, level)),
         ]
     sections = [replace(section, whole=True) for section in sections]
     if appendix:
@@ -137,7 +138,6 @@ def _comparisons(
     yield past_years.years_section(results, region, level)
     if results.backtest:
         yield backtest.section(results.backtest, titles(), level)
-    yield from typhoon.brief_sections(results, region, level)
 
 
 def _pages(title: str, sections: Iterable[Section]) -> Iterator[Section]:
@@ -148,4 +148,6 @@ def _pages(title: str, sections: Iterable[Section]) -> Iterator[Section]:
             for kind in (str, Chart, Table)
         )
         blocks = [*words, *charts[:1], *tables]
-        yield Section(section.title if position else title, blocks, same_sheet=position > 0)
+        yield Section(
+            section.title if position else title, blocks, section.heading, same_sheet=position > 0
+        )
