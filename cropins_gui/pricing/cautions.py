@@ -13,7 +13,7 @@ from cropins_gui.pricing.contract import Contract, Replay, is_sum, replay
 from cropins_gui.pricing.history import History, Region
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import method_title
-from cropins_gui.pricing.premium_cap import above_cap as above_cap
+from cropins_gui.pricing.premium_cap import above_cap
 from cropins_gui.pricing.result import MethodResult, Rate
 
 # The gravest first.

@@ -15,6 +15,7 @@ NEWEST = 10
 DAYS = 10
 """Besides the newest, the last of each of so many earlier days: one busy hour must not wipe out
 last week."""
+_LONGEST_LEAD = timedelta(minutes=10)  # A backup dated later than that came from a wrong clock.
 _STAMP = "%Y-%m-%d %H.%M.%S"
 
 
@@ -62,8 +63,13 @@ def backups_of(path: Path) -> list[Backup]:
 
 
 def free_name(path: Path, saved: datetime) -> Path:
-    """Find an unused name for a backup of `path` from that time."""
+    """Find an unused name for a backup of `path` from that time.
+
+    Names are a second apart, so quick saves run ahead of the clock. The next one follows them.
+    """
     target = resolved(path)
+    ahead = [own.saved for own in backups_of(path) if own.saved < saved + _LONGEST_LEAD]
+    saved = max([saved, *ahead])
     while True:
         name = target.parent / FOLDER / f"{target.stem} @ {saved:{_STAMP}}{target.suffix}"
         if not name.exists():

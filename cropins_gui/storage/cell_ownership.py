@@ -13,7 +13,6 @@ import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
@@ -51,16 +50,10 @@ def row_checksum(cells: Cells, columns: int = EVERY_COLUMN) -> Mark:
     return sum(1 << at for at, _ in texts), checksum
 
 
-def record_layout(draft: Draft, tables: dict[str, int]) -> None:
-    """Note in a hidden sheet which cells of the workbook the program wrote.
-
-    `tables` gives, for each sheet whose table the user may edit, the row of its header.
-    """
-    marks = {
-        sheet.name: list(map(row_checksum, islice(sheet.values(), tables.get(sheet.name))))
-        for sheet in draft.sheets
-    }
-    record = json.dumps({"marks": marks, "tables": list(tables)}, separators=(",", ":"))
+def record_layout(draft: Draft) -> None:
+    """Note in a hidden sheet which cells of the workbook the program wrote."""
+    marks = {sheet.name: list(map(row_checksum, sheet.values())) for sheet in draft.sheets}
+    record = json.dumps({"marks": marks}, separators=(",", ":"))
     text = base64.b64encode(zlib.compress(record.encode(), 3)).decode()
     hidden = draft.hidden_sheet(SHEET)
     for row, start in enumerate(range(0, len(text), _PIECE), start=1):
@@ -75,7 +68,6 @@ class Saved:
     """All but the program's hidden sheets. `[0][0]` is cell A1."""
     marks: dict[str, list[Mark]]
     """Empty if the file has no record."""
-    tables: Sequence[str] = ()
 
     @property
     def edited(self) -> bool:
@@ -94,12 +86,8 @@ class Saved:
         marks = self.marks[name]
         known = set(marks) - {BLANK}
         shapes = sorted({columns for columns, _ in known}, key=int.bit_count, reverse=True)
-        rows, wide = self.sheets[name], max(2, marks[-1][0].bit_count() // 2)
         found: list[int | None] = []
-        for position, row in enumerate(rows):
-            # A header whose columns were moved or renamed is still the first wide row.
-            if name in self.tables and row_checksum(row)[0].bit_count() > wide:
-                return [*found, *[EVERY_COLUMN] * (len(rows) - position)]
+        for position, row in enumerate(self.sheets[name]):
             own = marks[position] if position < len(marks) else BLANK
             tried = [own[0], *shapes] if own != BLANK else shapes
             match = next((m for shape in tried if (m := row_checksum(row, shape)) in known), BLANK)
@@ -125,6 +113,6 @@ def read_saved(data: bytes) -> Saved:
             zlib.decompressobj().decompress(base64.b64decode(text), _LONGEST_RECORD)
         )
         marks = {name: [(a, b) for a, b in rows] for name, rows in record["marks"].items()}
-        return Saved(sheets, marks, record["tables"])
+        return Saved(sheets, marks)
     except (ValueError, LookupError, TypeError, zlib.error):
         return Saved(sheets, {})

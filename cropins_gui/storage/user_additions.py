@@ -44,21 +44,15 @@ _CELLS = re.compile(
 _STYLES = ("font", "fill", "border", "alignment", "number_format")
 
 
-def keep_notes(draft: Draft, earlier: bytes | None, tables: dict[str, int] | None = None) -> None:
+def keep_notes(draft: Draft, earlier: bytes | None) -> None:
     """Record which cells of `draft` are the program's, then add the user's from `earlier`."""
-    record_layout(draft, tables or {})
+    record_layout(draft)
     saved = read_saved(earlier) if earlier else None
-    if not earlier or not saved or not saved.sheets or not (saved.marks or tables):
+    if not earlier or not saved or not saved.sheets or not saved.marks:
         return
-    # Before there was a record, a season had one sheet, and it came first.
     own = {name: saved.own_columns(name) for name in saved.marks if name in saved.sheets}
-    own = own or {name: [EVERY_COLUMN] * len(rows) for name, rows in [*saved.sheets.items()][:1]}
     noted = [name for name, rows in saved.sheets.items() if _has_notes(rows, own.get(name))]
     targets = {sheet.name: sheet for sheet in draft.sheets}
-    # A change of language renames the sheets.
-    targets |= dict(
-        zip(saved.tables or own, [targets[name] for name in tables or ()], strict=False)
-    )
     listed: list[list[Plain]] = []
     present = {sheet.name for sheet in draft.sheets} | (saved.sheets.keys() - own.keys())
     for source in _load(earlier, noted):
@@ -75,7 +69,6 @@ def _has_notes(rows: Sequence[Cells], own: Sequence[int | None] | None) -> bool:
     return own is None or any(
         value != "" and not (columns or 0) >> at & 1
         for row, columns in zip(rows, own, strict=True)
-        if columns != EVERY_COLUMN
         for at, value in enumerate(row)
     )
 

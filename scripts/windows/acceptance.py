@@ -20,7 +20,6 @@ TIMED_STARTS = 7
 SIMULATION_ERROR = 5e-5
 # Only the window saves a roster, so one that release 1.0.0 saved is kept with the tests.
 FIRST_ROSTER = ROOT / "tests" / "storage" / "fixtures" / "roster-version-1.xlsx"
-WEATHER_EXAMPLE = "sugar-apple-weather"
 PREFERENCES = ("calendar=western", "language=en")
 UNINSTALL_KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\cropins"
 
@@ -96,11 +95,11 @@ def same_figures_as_linux(trial: Trial) -> str:
 
 def weather_example(trial: Trial) -> str:
     folder = trial.installed / "cropins-runtime" / "cropins_gui" / "_resources" / "examples"
-    files = sorted(folder.glob(f"{WEATHER_EXAMPLE}*.csv"))
-    options = ["--method=typhoon", f"--settings={folder / WEATHER_EXAMPLE}.toml"]
-    on_linux = json.loads(trial.price_on_linux([*map(str, files), *options, "--json"]))["rows"]
-    settings = folder / f"{WEATHER_EXAMPLE}.toml"
-    on_windows = trial.answer("price", *files, options[0], "--settings", settings)["rows"]
+    example = folder / "sugar-apple-typhoons"
+    options = ["--method=typhoon", "--method=weather-index", "--set=storm_months=5,11"]
+    options.append("--set=wind_payouts=24.5:0.1,32.7:0.3,41.5:1")
+    on_linux = json.loads(trial.price_on_linux([str(example), *options, "--json"]))["rows"]
+    on_windows = trial.answer("price", example, *options)["rows"]
     require(any(row.get("charged") for row in on_windows), "no region has a rate to charge")
     difference, place = largest_difference(on_windows, on_linux, "rows")
     require(difference <= TOLERANCE, f"{place} differs by {difference:.1e}")

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cropins_gui.pricing.cautions import Cautions, above_cap, rate_cautions
+from cropins_gui.pricing.cautions import Cautions, rate_cautions
 from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import METHODS
+from cropins_gui.pricing.premium_cap import above_cap
 from cropins_gui.pricing.result import MethodResult, Rate
 from cropins_gui.reporting.study import json_records
 from cropins_gui.setting_keys import with_settings

@@ -267,3 +267,12 @@ def test_work_from_a_share_that_has_dropped_can_be_saved_elsewhere(tmp_path, mon
     assert not is_among(local, [share])
     keeper.releasing()(Job())
     assert local.read_bytes() == NEW
+
+
+def test_the_newest_of_many_quick_saves_is_never_the_backup_that_is_pruned(tmp_path):
+    file = KeptFile(tmp_path / "study.xlsx")
+    for number in range(30):
+        file.save(b"%d" % number)
+    file.release()
+    kept = [int(backup.path.read_bytes()) for backup in backups.backups_of(file.path)]
+    assert kept[: backups.NEWEST] == list(range(28, 18, -1))

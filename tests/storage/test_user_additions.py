@@ -24,11 +24,11 @@ from cropins_gui.study import Study
 ROWS = [["甲鄉", 1.5, 2], ["乙鄉", 3, None], ["丙鄉", 5, 6]]
 
 
-def save(rows, earlier=None, title="Rates", editable=False):
+def save(rows, earlier=None, title="Rates"):
     """The title is row 1 and the header row 2."""
     table = Table(title, [Column("Region"), Column("a", PRICE), Column("b", PRICE)], rows)
     draft = build_workbook([Section(title, [table])], "", Job())
-    keep_notes(draft, earlier, {draft.sheets[0].name: 2} if editable else None)
+    keep_notes(draft, earlier)
     return finish_workbook(draft, {})
 
 
@@ -161,13 +161,6 @@ def test_a_formula_that_needs_what_is_not_kept_becomes_its_value_and_is_noted(fo
     if not kept:
         sheet, cell, *_, note = values(again, "Your notes")[1]
         assert (sheet, cell, note.endswith(formula)) == ("我的 表", "B1", True)
-
-
-def test_in_a_table_that_may_be_edited_only_what_is_around_it_is_a_note():
-    noted = in_excel(save(ROWS, editable=True), B3=9, A6="丁鄉", D2="Phone", Z1="by the title")
-    again = save(ROWS, noted, editable=True)
-    assert values(again) == [["Rates", "by the title"], *values(save(ROWS))[1:]]
-    assert load(again).sheetnames == ["Rates", "cropins-layout"]
 
 
 def test_a_study_of_the_first_release_passes_as_unedited():
