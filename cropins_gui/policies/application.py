@@ -2,23 +2,25 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from cropins_gui.i18n import shown_day
 from cropins_gui.messages import Message, Refusal, error
-from cropins_gui.policies.farmers import PERSON, Farmer, land_of
+from cropins_gui.policies.farmers import PERSON, Farmer, farmers_in, land_of
 from cropins_gui.policies.identity import has_wrong_length, is_national_id
 from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.ledger.balances import PlotDue
 from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.ledger.keys import free_number
 from cropins_gui.policies.name_matching import is_county
 from cropins_gui.policies.neighbours import Neighbour, known_plots, with_other_cover
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import YES, Entry
 from cropins_gui.sheets.cells import read_when
 from cropins_gui.sheets.crops import same_crop
+from cropins_gui.sheets.names import fold
 
 PLOT = ("township", "section", "lot", "area", "variety", "level", "share", "conditions", "co_owned")
 """The fields of a plot that the counter's form can change."""
@@ -77,7 +79,16 @@ def new_application(season: Season, searched: str = "") -> Application:
     # Most associations serve one township.
     recent = {entry.township for entry in season.entries[-20:]}
     recent = recent or {"" if is_county(region) else region for region in season.terms.by_region}
-    return Application(person, (Line(Entry(township=recent.pop() if len(recent) == 1 else "")),))
+    line = Line(Entry(township=recent.pop() if len(recent) == 1 else ""))
+    return Application(person, (_with_type(line, season),))
+
+
+def _with_type(line: Line, season: Season) -> Line:
+    """Name the usual type, where the programme has one, so that the farmer sees what they buy."""
+    plot, terms = line.typed, season.terms
+    if plot.variety or any(map(terms.variety_named, re.split("[,;、，；]", plot.conditions))):
+        return line
+    return replace(line, typed=replace(plot, variety=terms.programme.usual_variety))
 
 
 def application_for(
@@ -94,7 +105,8 @@ def application_for(
         if listed.isdisjoint(land_of(plot)):
             likely = not here and neighbour is latest
             lines.append(Line(plot, likely and same_crop(neighbour.season.crop, season.crop)))
-    application = Application(farmer.person, tuple(lines), farmer if here else None)
+    offered = tuple(_with_type(line, season) for line in lines)
+    application = Application(farmer.person, offered, farmer if here else None)
     if lines:
         return application
     last = replace(application, lines=(Line(farmer.plots[-1]),)).with_new_line()
@@ -174,11 +186,6 @@ class Priced:
     """One for each line that counts, in their order."""
 
     @property
-    def policies(self) -> list[int]:
-        """Return the keys of the policies that the plots are under."""
-        return list(dict.fromkeys(plot.entry.policy for plot in self.plots))
-
-    @property
     def problems(self) -> list[Message]:
         """List why any plot cannot be insured as typed."""
         return list(dict.fromkeys(p.message for plot in self.plots for p in plot.problems))
@@ -241,6 +248,23 @@ def required_day(text: str, title: str) -> datetime.date:
             )
         )
     return datetime.date(*when)
+
+
+def with_all_renewed(book: Book, plots: Collection[Hashable], day: datetime.date) -> Season:
+    """Renew those of these plots that wait for it, as they stand: one policy for each farmer."""
+    chosen, serial, renewed = set(plots), book.counters.policy_number, {}
+    taken = {fold(entry.number) for entry in book.season.entries}
+    for farmer in farmers_in(book.season.entries):
+        waiting = [p for p in farmer.plots if p.key in chosen and p.state == "not-renewed"]
+        number = next((plot.number for plot in reversed(farmer.plots) if not plot.state), "")
+        if waiting and not number:
+            serial, number = free_number(book.season, serial, taken)
+        for plot in waiting:
+            own = plot.number or number
+            renewed[plot.key] = replace(plot, state="", number=own, enrolled=day.isoformat())
+    if not renewed:
+        raise Refusal(error("none-to-renew", "None of the selected rows is waiting to be renewed."))
+    return replace(book.season, entries=tuple(renewed.get(e.key, e) for e in book.season.entries))
 
 
 def with_stand_ins(application: Application) -> Application:

@@ -18,7 +18,9 @@ from cropins_gui.policies.application import (
     correction_for,
     new_application,
     required_day,
+    with_all_renewed,
 )
+from cropins_gui.policies.editing import rows_of
 from cropins_gui.policies.farmers import Directory, farmer_of, farmers_in
 from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.ledger.book import Book
@@ -27,6 +29,7 @@ from cropins_gui.policies.programme import presets
 from cropins_gui.policies.renewal import file_name, following, start_from
 from cropins_gui.policies.season import Season, Source
 from cropins_gui.policies.season_rows import Entry, Outcome, RateRow
+from cropins_gui.reporting.season.listing import claims_listing, roster_listing
 from cropins_gui.reporting.season.quote_form import Circumstances, preview
 
 DAY = date(2025, 3, 4)
@@ -60,6 +63,18 @@ def test_a_new_season_has_the_people_and_nothing_of_the_old_money():
     )
     assert "county_share" in season.programme.provisional
     assert Book(season).summary.not_renewed == 2
+
+
+def test_many_plots_are_renewed_at_once_under_a_policy_for_each_farmer():
+    namesake = replace(PLOT, number="A2", lot="3", applicant="F2")
+    earlier = banana(PLOT, replace(PLOT, lot="2"), namesake, replace(namesake, lot="4"))
+    book = Book(start_from(earlier, 2026, "", earlier.programme))
+    for plots in ([1, 2, 3], [3, 4]):
+        book = book.with_facts(with_all_renewed(book, plots, DAY))[0]
+    assert [plot.number for plot in book.season.entries] == ["115-0001"] * 2 + ["115-0002"] * 2
+    with pytest.raises(Refusal) as refused:
+        with_all_renewed(book, [1], DAY)
+    assert codes(refused) == ["none-to-renew"]
 
 
 def test_the_second_crop_season_keeps_the_type_and_takes_its_own_level():
@@ -193,3 +208,25 @@ def test_no_other_cover_takes_from_the_cap(neighbour):
     season = banana(replace(PLOT, enrolled="114/3/4"))
     assert unnoted_covers(season, [neighbour], Job()) == []
     assert unnoted_covers(season, [other_cover()], Job())[0].other_subsidy == "25000"
+
+
+def test_the_roster_shows_each_plots_state_and_what_its_policy_owes_once():
+    waiting = replace(PLOT, number="", lot="3", state="not-renewed")
+    book = Book(banana(replace(PLOT, enrolled="2025-03-04"), replace(PLOT, lot="2"), waiting))
+    listing = roster_listing(book.season, book)
+    rows = [
+        [listing.shown(row, key) for key in ("=farmer", "=owed", "enrolled")] for row in range(3)
+    ]
+    assert rows == [[22_500, 45_000, "2025/03/04"], [22_500, "", ""], [None, "", ""]]
+    assert (
+        listing.shown(2, "=state") == claims_listing(book.season, None).shown(2, "=working") != ""
+    )
+
+
+def test_a_countys_result_is_asked_for_only_while_one_of_its_townships_has_none():
+    season = banana(
+        PLOT, replace(PLOT, township="美濃區"), rates=(RateRow("高雄市", "500000", "9"),)
+    )
+    results = Outcome("旗山區", "1", "1"), Outcome("美濃區", "1", "1")
+    assert rows_of(replace(season, outcomes=results[:1]), "results")[1].township == "高雄市"
+    assert rows_of(replace(season, outcomes=results), "results") == results

@@ -3,13 +3,15 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from itertools import compress, dropwhile, takewhile
 from operator import attrgetter
 from typing import Any, TypeVar, overload
 
-from cropins_gui.i18n import tr
+from cropins_gui.i18n import shown_day, tr
 from cropins_gui.policies.editing import row_keys, rows_of
 from cropins_gui.policies.enrolment import problem_text
 from cropins_gui.policies.ledger.book import Book
@@ -85,6 +87,9 @@ class Listing:
         value = self.value(position, key) if position < self.count else ""
         if isinstance(value, str) and key.lstrip("=") in _AMOUNTS:
             return _BARE_THOUSANDS.sub(lambda digits: f"{int(digits[0]):,}", value)
+        if isinstance(value, str) and key == "enrolled":
+            with suppress(ValueError):  # The counter writes ISO dates. Any other stays as typed.
+                return shown_day(date.fromisoformat(value)) if "-" in value else value
         return value
 
     def typed_from(self, key: str) -> list[str]:
@@ -195,7 +200,9 @@ def roster_listing(season: Season, book: Book | None) -> Listing:
         if position in marked:
             return _about(season, position, worked_out(position, PROBLEM))
         if entry.state == "not-renewed":
-            return _about(season, position, tr("Not yet renewed. Renew it at the counter."))
+            return _about(
+                season, position, tr("Not yet renewed. Renew it at the counter, or under More.")
+            )
         if priced and entry.policy and priced.balance(entry.policy).owes_premium:
             return _about(season, position, tr("Ctrl+K receives the premium."))
         return _about(season, position, f"{entry.section} {entry.lot}")
@@ -233,6 +240,8 @@ def claims_listing(season: Season, settlement: Settlement | None) -> Listing:
             return claim.indemnity if key == "=indemnity" else working(claim)
         if key == "=indemnity":
             return None
+        if state := entries[position].state:
+            return str(STATE_TITLES[state])
         reason = reasons.get(position)
         return str(reason.text) if reason else problem_text(problems.get(position + 1, ()))
 

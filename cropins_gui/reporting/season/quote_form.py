@@ -9,6 +9,7 @@ from decimal import Decimal
 from cropins_gui.i18n import Year, shown_day, tr
 from cropins_gui.messages import Message, Refusal, warning
 from cropins_gui.policies.application import Application, Priced, price, with_stand_ins
+from cropins_gui.policies.farmers import farmer_of
 from cropins_gui.policies.identity import fails_check_digit, has_wrong_length
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.name_matching import is_county, townships_of
@@ -36,8 +37,11 @@ from cropins_gui.reporting.season.screens import matching_study_results, trial_b
 from cropins_gui.study import Results
 
 
-def plot_fields(season: Season) -> dict[str, list[str]]:
-    """Return the fields that this programme asks of a plot, each with the texts to choose from."""
+def plot_fields(season: Season, application: Application) -> dict[str, list[str]]:
+    """Return the fields to ask of each plot, with the texts to choose from.
+
+    They are the programme's, and any other that a plot came with and may need correcting in.
+    """
     terms = season.terms
     programme = terms.programme
     townships = [
@@ -54,7 +58,9 @@ def plot_fields(season: Season) -> dict[str, list[str]]:
         "conditions": [word for word in conditions if word not in terms.varieties],
     }
     always = {"township": list(dict.fromkeys(townships)), "section": [], "lot": [], "area": []}
-    return always | {key: choices for key, choices in optional.items() if choices}
+    saved = [line.saved for line in application.lines if line.saved]
+    filled = {key for key in optional if any(getattr(plot, key) for plot in saved)}
+    return always | {key: texts for key, texts in optional.items() if texts or key in filled}
 
 
 def what_if_fields(season: Season) -> dict[str, str]:
@@ -161,7 +167,9 @@ def _preview(book: Book, application: Application, given: Circumstances) -> Prev
 
 def _figure(priced: Priced, quotes: Sequence[Quote | None], corrects: bool) -> Figure:
     if not priced.problems:
-        figure = policies_figure(priced.book, priced.policies, claims=corrects)
+        # All that the farmer owes is collected at once, so their other policies count too.
+        farmer = farmer_of(priced.book, [plot.entry.key for plot in priced.plots])
+        figure = policies_figure(priced.book, farmer.policies if farmer else (), claims=corrects)
         return replace(figure, waits=figure.amount == "–")
     least = most = Decimal(0)
     for plot, quote in zip(priced.plots, quotes, strict=True):

@@ -2,12 +2,13 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from cropins_gui.i18n import Year, display, listed, shown_day, tr
 from cropins_gui.messages import Message
 from cropins_gui.policies.ledger.overview import Overview
 from cropins_gui.policies.ledger.summary import Summary
-from cropins_gui.reporting.model import PRICE, WHOLE, Alert, Column, Section, Table, Value
+from cropins_gui.reporting.model import PRICE, WHOLE, Alert, Block, Column, Section, Table, Value
 from cropins_gui.reporting.season.quote import dollars_column
 
 
@@ -82,4 +83,9 @@ def overview_page(
     left_out = [Alert(tr("A season's file could not be read, and is left out."))] * bool(unread)
     signatures = tr("Clerk"), tr("General manager")
     table = overview_table(seasons)
-    return Section(table.title, [*left_out, table], heading, signatures, one_page=True)
+    # On upright paper, what is waiting needs the whole width.
+    figures = table.without(len(table.columns) - 1)
+    tasks = [[row[0], row[-1]] for row in table.rows if row[-1]]
+    to_do = [Table(table.columns[-1].title, [table.columns[0], table.columns[-1]], tasks)]
+    blocks: list[Block] = [*left_out, replace(figures, title=""), *to_do * bool(tasks)]
+    return Section(table.title, blocks, heading, signatures, one_page=True)

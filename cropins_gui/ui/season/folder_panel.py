@@ -21,7 +21,7 @@ from cropins_gui.ui.widgets.forms import Choice, button, label, row, tooltip
 from cropins_gui.ui.widgets.table import TableView
 
 _ROWS_IN_SIGHT = 7
-_SEASONS_ON_A_PAGE = 12
+_SEASONS_ON_A_PAGE = 10
 
 
 class FolderPanel(QWidget):

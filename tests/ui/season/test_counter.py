@@ -246,7 +246,8 @@ def test_a_typed_form_outlives_a_change_of_language_and_is_not_dropped_unasked(c
     clerk.settle()
     assert clerk.tab is not counter
     assert clerk.tab.form.person.person == Entry(name="農戶009", applicant="A123456788")
-    clerk.keys("Esc", "Go back to it")
+    clerk.answers.append("Go back to it")
+    assert not clerk.window.close()
     assert clerk.tab.form.person.person.name == "農戶009"
     clerk.keys("Esc", "Drop it")
     assert clerk.tab.form.person.person == Entry()
@@ -281,6 +282,7 @@ def test_a_farmer_of_the_other_rice_file_comes_with_their_plots(clerk, rice):
         "0001",
         "0123-0004",
     )
+    assert row.variety == "一般"
     look_up(clerk, "農戶002")
     clerk.fill(counter.form.lines.boxes[0]["conditions"], " ")
     clerk.keys("Ctrl+K")

@@ -106,8 +106,11 @@ class FarmerPage(Page):
 
     def finish_enrolment(self) -> None:
         """Collect for the plots just enrolled. Where nothing is owed, preview their statement."""
+        visit = self.counter.visit
 
         def go_on(_: object = None) -> None:
+            if visit != self.counter.visit:  # The clerk has gone on to someone else meanwhile.
+                return
             self.refresh()
             if screens.to_collect(self.balances):
                 self.collect()

@@ -80,7 +80,7 @@ class ApplicationForm(Page):
         if not counter.application:
             return
         season, corrects = document.season, counter.application.corrects
-        self.redraw(self._fill, counter.visit, quote_form.plot_fields(season))
+        self.redraw(self._fill, counter.visit, quote_form.plot_fields(season, counter.application))
         self.redraw(self._offer_what_if, quote_form.what_if_fields(season))
         free = season.programme.central_share == 1
         collect = tr("Enrol and print (Ctrl+K)") if free else tr("Enrol and collect (Ctrl+K)")

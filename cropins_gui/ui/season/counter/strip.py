@@ -13,7 +13,8 @@ from cropins_gui.ui.widgets.forms import button, column, label, set_waiting
 def keyed_button(keys: str, action: Callable[[], object], primary: bool = False) -> QPushButton:
     """Make a button that also answers to `keys`, for as long as it is visible and enabled."""
     widget = button("", action, primary, tip=keys.replace("Return", "Enter"))
-    QShortcut(QKeySequence(keys), widget, action).setAutoRepeat(False)
+    for each in {keys, keys.replace("Return", "Enter")}:  # The number pad has its own Enter.
+        QShortcut(QKeySequence(each), widget, action).setAutoRepeat(False)
     return widget
 
 
