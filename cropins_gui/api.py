@@ -36,7 +36,7 @@ def price(
     earlier: str | PathLike[str] | None = None,
     **settings: object,
 ) -> dict[str, object]:
-    """What `cropins price FILE... --json` prints. `settings` are the `--set` keys.
+    """Return what `cropins price FILE... --json` prints. `settings` are the `--set` keys.
 
     A DataFrame stands for a file, and is read as a sheet with the same cells would be.
     Raises `Refusal`, whose text gives the reasons, when nothing can be priced.
@@ -60,7 +60,7 @@ def price(
 
 
 def table(answer: Mapping[str, object]) -> DataFrame:
-    """The `rows` of an answer, one for each region, method and level."""
+    """Return the `rows` of an answer as a DataFrame, one for each region, method and level."""
     import pandas  # Slow to load, and of no use to a caller who asks for no table.
 
     return pandas.DataFrame(answer["rows"])

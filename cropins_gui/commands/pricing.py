@@ -97,6 +97,10 @@ def _price(arguments: Namespace) -> Outcome:
     messages += (*results.messages, *unused_corrections(study.reading.corrections, tables))
     # Weather alone has pages in the window, but no rate.
     if not (results.methods or (results.typhoon and results.typhoon.has_figures)):
+        # Weather alone has pages in the window, but here it is why there is no rate.
+        messages = tuple(
+            replace(own, level="error") if own.code == "weather-alone" else own for own in messages
+        )
         return Outcome(messages, refused=True)
     if arguments.out:
         try:

@@ -123,12 +123,18 @@ def _guess_encoding(data: bytes) -> str:
 
 
 def doubt_encoding(data: bytes, text: str, file: str) -> list[Message]:
-    """Warn if the encoding was a guess, and gave many letters but none that a table has."""
+    """Warn if the encoding was a guess, and gave many letters but few that are common."""
     letters = {letter for letter in set(text[:2_000]) if not letter.isascii()}
-    if len(letters) < 15 or _EXPECTED.search("".join(letters)):
+    if len(letters) < 15 or sum(map(_is_common, letters)) > len(letters) / 2:
         return []
     is_unicode = b"\0" in data[:200] or text[:2_000].encode(errors="replace") in data[:9_000]
     return [] if is_unicode else [_unknown_encoding("warning", file)]
+
+
+def _is_common(letter: str) -> bool:
+    """Big5 and GB each list the Chinese letters of everyday use in a range of their own."""
+    big5, gb = (letter.encode(encoding, "ignore") for encoding in ("big5", "gb2312"))
+    return b"\xa4" < big5 < b"\xc7" or b"\xb0" < gb < b"\xd8"
 
 
 def _unknown_encoding(level: Level, file: str) -> Message:
