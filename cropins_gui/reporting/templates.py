@@ -10,6 +10,7 @@ _BLANK_ROWS = 30
 
 
 def template_sections(storms: bool) -> list[Section]:
+    """Lay out the blank workbook that a clerk fills in with yields and prices."""
     if storms:
         how = tr(
             "Fill in one row for each region and storm. List the storms that did no damage too, "

@@ -12,7 +12,7 @@ _TWO_DIGIT_YEAR = re.compile(r"19([3-9]\d)([-/]\d\d?[-/]\d\d?)")
 
 
 def dotted_months(cells: Collection[Cell]) -> dict[Cell, str]:
-    """Months such as 108.01, of which October is stored as 108.1. Blank where that is in doubt."""
+    """Respell months such as 108.01, whose October is stored as 108.1. "" if in doubt."""
     found = {cell: _DOTTED.fullmatch(cell_text(cell)) for cell in cells}
     parts = {cell: at.groups() for cell, at in found.items() if at and western_year(int(at[1]))}
     months = {month for _, month in parts.values()}
@@ -36,7 +36,7 @@ def dotted_months(cells: Collection[Cell]) -> dict[Cell, str]:
 
 
 def two_digit_years(cells: Collection[Cell], stated_year: int) -> dict[Cell, str]:
-    """Excel takes 99/1/15 for 1999, and leaves 100/1/15 as text.
+    """Respell dates such as 99/1/15, which Excel takes for 1999 but 100/1/15 for text.
 
     Such dates are 民國 beside dates in that calendar, or under a title of their 民國 year.
     """

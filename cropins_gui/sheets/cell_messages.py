@@ -28,7 +28,7 @@ Fault = Literal[
 
 
 def unit_conflict(level: Level, place: str, units: Sequence[str]) -> Message:
-    """As a warning, the first of the units was used."""
+    """Say that a column has two units. As a warning, it says that the first was used."""
     said = Text(
         "{place}: the table gives this column different units: {units}. Correct the wrong one.",
         place=place,
@@ -40,6 +40,7 @@ def unit_conflict(level: Level, place: str, units: Sequence[str]) -> Message:
 
 
 def unit_not_applied(place: str, units: Sequence[str]) -> Message:
+    """Warn that a table speaks of units in which its figures were not read."""
     return warning(
         "unit-not-applied",
         "{place}: the table speaks of {units}, but some of its figures have no full unit and were "
@@ -50,7 +51,7 @@ def unit_not_applied(place: str, units: Sequence[str]) -> Message:
 
 
 def struck_headings(grid: Grid, block: Block) -> Iterator[Message]:
-    """A line through a header or a title may withdraw it or only correct it."""
+    """Warn of a line through a header or a title, which may withdraw it or only correct it."""
     start = block.header.start
     above = takewhile(lambda at: is_lone(grid.rows[at]), range(start - 1, -1, -1))
     rows = {*above, *range(start, block.body.start), *range(block.body.stop, block.end)}
@@ -67,6 +68,7 @@ def struck_headings(grid: Grid, block: Block) -> Iterator[Message]:
 
 
 def year_conflict(place: str, years: Sequence[int]) -> Message:
+    """Warn that a table states several years, of which the first was used."""
     return warning(
         "year-conflict",
         "{place}: the table, its title, the sheet's name and the file's name give different years: "
@@ -78,6 +80,7 @@ def year_conflict(place: str, years: Sequence[int]) -> Message:
 
 
 def hidden_columns(place: str, columns: Sequence[str]) -> Message:
+    """Warn that hidden columns were read."""
     return warning(
         "hidden-columns",
         "{place}: columns {columns} are hidden, and were read all the same. Show them in Excel and "
@@ -88,6 +91,7 @@ def hidden_columns(place: str, columns: Sequence[str]) -> Message:
 
 
 def fault_message(fault: Fault, place: str, cells: list[str]) -> Message:
+    """Say what is wrong with these cells, and what to do about it."""
     at = {"place": place, "cells": cells}
     return {
         "text": warning(

@@ -62,7 +62,7 @@ class When(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def cell_text(cell: Cell) -> str:
-    """The cell as trimmed text with half-width digits and single spaces; 12.0 is "12"."""
+    """Return a cell as trimmed text with half-width digits and single spaces; 12.0 is "12"."""
     if cell is None:
         return ""
     if not isinstance(cell, str):
@@ -73,7 +73,7 @@ def cell_text(cell: Cell) -> str:
 
 
 def typed_text(cell: Cell) -> str:
-    """The cell with every letter as it was typed, for people's names: 神 (U+FA19) is not 神."""
+    """Return a cell with every letter as typed, as names need: 神 (U+FA19) is not 神."""
     if not isinstance(cell, str):
         return cell_text(cell)
     if cell.isalnum():
@@ -82,12 +82,12 @@ def typed_text(cell: Cell) -> str:
 
 
 def is_missing(cell: Cell) -> bool:
-    """Whether the cell is empty or holds a mark for "no figure", such as a dash."""
+    """Tell whether the cell is empty or holds a mark for "no figure", such as a dash."""
     return cell is None or (isinstance(cell, str) and bool(_MISSING.fullmatch(cell_text(cell))))
 
 
 def error_kind(text: str) -> Literal["formula", "error"] | None:
-    """Whether a cell's text is a formula without its result, or an error such as #N/A."""
+    """Tell whether a cell's text is a formula without its result, or an error such as #N/A."""
     if text == NO_STORED_VALUE or (
         re.match(r"=[A-Za-z(\d].*[-+*/)]", text) and re.search(r"[A-Z]\d", text)
     ):
@@ -96,7 +96,7 @@ def error_kind(text: str) -> Literal["formula", "error"] | None:
 
 
 def read_number(cell: Cell) -> float | None:
-    """A finite number, or None. Commas must group thousands: "1,5" is not guessed at."""
+    """Read a finite number, or return None. Commas must group thousands: "1,5" is none."""
     if not isinstance(cell, str):
         return cell if cell is not None and isfinite(cell) else None
     value = float(_digits(cell) or "nan")
@@ -118,7 +118,7 @@ def plain_numbers(cells: list[Any]) -> list[float]:
 
 
 def read_decimal(cell: Cell) -> Decimal | None:
-    """The same number with exactly the digits that were typed, for money and areas."""
+    """Read a number with exactly the digits that were typed, for money and areas."""
     if isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell):
         return Decimal(cell)
     return None if read_number(cell) is None else Decimal(_digits(cell_text(cell)))
@@ -131,14 +131,14 @@ def _digits(text: str) -> str:
 
 
 def western_year(year: int) -> int | None:
-    """民國 35 to 189 and 1900 to 2100 are years; nothing else is."""
+    """Return the western year of 民國 35 to 189 or of 1900 to 2100, and else None."""
     if 35 <= year <= 189:
         return year + ROC_OFFSET
     return year if 1900 <= year <= 2100 else None
 
 
 def read_year(cell: Cell) -> int | None:
-    """The western year of 2018, 107, "107年", "民國107年" or "107年(2018)"."""
+    """Read the western year of 2018, 107, "107年", "民國107年" or "107年(2018)"."""
     text = _SECOND_YEAR.sub(r"(\1)", _YEAR_MARK.sub("", cell_text(cell)))
     match = _YEAR.fullmatch(text.replace(" ", "").removeprefix("'"))
     if not match:
@@ -149,7 +149,7 @@ def read_year(cell: Cell) -> int | None:
 
 
 def read_crop_year(cell: Cell) -> int | None:
-    """The year in which a crop year such as 105/106 or 2016/17 ends."""
+    """Read the year in which a crop year such as 105/106 or 2016/17 ends."""
     match = _CROP_YEAR.fullmatch(cell_text(cell).replace(" ", ""))
     if not match or not str(int(match[1]) + 1).endswith(match[2]):
         return None
@@ -157,7 +157,7 @@ def read_crop_year(cell: Cell) -> int | None:
 
 
 def read_month(cell: Cell) -> int | None:
-    """The month of 3, "03", "3月", "三月" or "Mar"."""
+    """Read the month of 3, "03", "3月", "三月" or "Mar"."""
     text = (
         cell_text(cell).replace(" ", "").lower().rstrip(".份").removesuffix("月").removesuffix(".0")
     )
@@ -170,7 +170,7 @@ def read_month(cell: Cell) -> int | None:
 
 
 def read_when(cell: Cell, day_first: bool | None = None) -> When | None:
-    """A year, a month or a day, in either calendar, or an Excel serial date.
+    """Read a year, a month or a day, in either calendar, or an Excel serial date.
 
     01/02/2024 is read only if `day_first` says which way round it is.
     """
@@ -194,7 +194,7 @@ def read_when(cell: Cell, day_first: bool | None = None) -> When | None:
 
 
 def is_day_first(cell: Cell) -> bool | None:
-    """What a date such as 28/08/2006 proves about the order of its column, if anything."""
+    """Tell what a date such as 28/08/2006 proves about its column's order, if anything."""
     match = _YEAR_LAST.match(cell_text(cell))
     if not match or max(int(match[1]), int(match[2])) <= 12:
         return None
@@ -222,18 +222,20 @@ def _checked(written_year: str, month: int, day: str | None) -> When | None:
 
 
 def column_letters(column: int) -> str:
-    """0 is "A" and 26 is "AA"."""
+    """Name a column as Excel does: 0 is "A" and 26 is "AA"."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def address(row: int, column: int) -> str:
+    """Name a cell as Excel does, from a row and a column that count from 0."""
     return f"{column_letters(column)}{row + 1}"
 
 
 def sheet_place(grid: Grid) -> str:
+    """Name a grid by its file and sheet."""
     return f"{grid.file}, {grid.sheet}" if grid.sheet else grid.file
 
 
 def cell_place(grid: Grid, row: int, column: int) -> str:
-    """Such as "yields.xlsx, 108年, C7", from a row and a column that count from 0."""
+    """Name a cell with its file and sheet, as in "yields.xlsx, 108年, C7"."""
     return f"{sheet_place(grid)}, {address(row, column)}"

@@ -65,7 +65,7 @@ def _usual(name: str) -> str:
 
 
 def crops_in(text: str, groups: bool = False) -> set[str]:
-    """The usual name of each crop that the text mentions; a variety hides its crop.
+    """Return the usual name of each crop that the text mentions; a variety hides its crop.
 
     A group such as 果品 counts only if asked for, since a title that names one may be over any of
     its crops.
@@ -78,28 +78,28 @@ def crops_in(text: str, groups: bool = False) -> set[str]:
 
 @lru_cache(maxsize=4096)
 def crop_named(text: str) -> str:
-    """The usual name, if the whole text is the name of a crop or of a group of crops."""
+    """Return the usual name, if the whole text is the name of a crop or of a group of crops."""
     return _usual(words) if CROP.fullmatch(words := phrase(text)) else _LETTERS.get(words, "")
 
 
 @lru_cache(maxsize=4096)
 def crop_key(name: str) -> str:
-    """Equal for two spellings of one crop, and different for a crop and its variety."""
+    """Return a key that is equal for two spellings of a crop, but not for its variety."""
     return crop_named(name) or fold(name)
 
 
 def is_group(name: str) -> bool:
-    """Whether a name is that of a group of crops, as 果品 or 蔬菜類 is."""
+    """Tell whether a name is that of a group of crops, as 果品 or 蔬菜類 is."""
     return crop_named(name.removesuffix("類")) in _GROUPS
 
 
 def is_tree(name: str) -> bool:
-    """Whether a crop stands for years before it first bears."""
+    """Tell whether a crop stands for years before it first bears."""
     return any(_PARENT.get(crop, crop) in _TREES.split() for crop in crops_in(name))
 
 
 def same_crop(one: str, other: str) -> bool:
-    """Whether two names, or titles that hold them, can mean the same crop.
+    """Tell whether two names, or titles that hold them, can mean the same crop.
 
     番荔枝 is 釋迦, and so is its variety 鳳梨釋迦; but 鳳梨釋迦 is neither 大目釋迦 nor 鳳梨. A
     crop that is not listed here matches its own name, with or without a variety after it. An

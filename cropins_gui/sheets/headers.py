@@ -130,13 +130,13 @@ def _quarter(header: str) -> int:
 
 
 def quarter_month(cell: Cell) -> int:
-    """The middle month of a quarter, such as 第二季, Q2 or 2, which stands for it. Else 0."""
+    """Return the middle month of a quarter such as 第二季, Q2 or 2, and else 0."""
     match = re.fullmatch(r"[第q]? ?([1-4一二三四]) ?季?度?", phrase(cell))
     return 3 * ("1234一二三四".index(match[1]) % 4) + 2 if match else 0
 
 
 def may_be_crop(text: str) -> bool:
-    """Whether a title comes down to one short unknown word, as an unlisted crop's name is."""
+    """Tell whether a title comes down to one short unknown word, as an unlisted crop's name is."""
     words = re.sub(r"歷年|(單位|總)?產量|面積|統計|調查|資料|表$|[\d\W]+(年度?)?", "", phrase(text))
     known = is_place(words) or is_total(words) or season_in(words) or read_label(words).role
     return bool(re.fullmatch(rf"[{HAN}]{{2,4}}", words)) and not known

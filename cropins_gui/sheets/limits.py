@@ -18,6 +18,7 @@ SMALLEST, LARGEST = 1e-9, 1e15
 
 
 def check_extent(file: str, rows: int, cells: int) -> None:
+    """Refuse a file that has too many rows or cells."""
     if rows > ROWS or cells > CELLS:
         raise Refusal(
             error(
@@ -32,6 +33,7 @@ def check_extent(file: str, rows: int, cells: int) -> None:
 
 
 def check_size(file: str, size: int, limit: int) -> None:
+    """Refuse a file that has too many bytes."""
     if size > limit:
         raise Refusal(
             error(

@@ -80,18 +80,18 @@ MARKET = re.compile(r"台北[一二](?:市場)?|\w{2,8}(?<!批發)(?<!果菜)(?<
 
 @lru_cache(maxsize=4096)
 def fold(cell: Cell) -> str:
-    """A key for comparing: no spaces, lower case, Traditional characters, 台 for 臺."""
+    """Return a key for comparing: no spaces, lower case, Traditional characters, 台 for 臺."""
     return cell_text(cell).replace(" ", "").casefold().translate(_TRADITIONAL)
 
 
 def phrase(cell: Cell) -> str:
-    """Like `fold`, but with the spaces between English words kept."""
+    """Fold a cell, but keep the spaces between English words."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", cell_text(cell))
     return re.sub(rf"(?<=[{HAN}]) +(?=[{HAN}])", "", text).casefold().translate(_TRADITIONAL)
 
 
 def written_region(cell: Cell) -> str:
-    """The region under the name that it had then, without codes, marks or stray spaces."""
+    """Return the region under the name that it had then, without codes, marks or stray spaces."""
     name = _FOOTNOTE_MARK.sub("", _CODE.sub("", cell_text(cell))).translate(_LOOK_ALIKES)
     name = both[1] if (both := _TRANSLATED.fullmatch(name)) else name
     name = re.sub(rf"(?<=[{HAN}]) (?=[{HAN}])", "", name)
@@ -104,7 +104,7 @@ def written_region(cell: Cell) -> str:
 
 
 def region_name(cell: Cell) -> str:
-    """Today's name: 臺中縣 和平鄉 is 台中市和平區."""
+    """Return a region's present name: 臺中縣 和平鄉 is 台中市和平區."""
     name = written_region(cell)
     if name in _FORMER_TOWNSHIPS:
         return _FORMER_TOWNSHIPS[name]
@@ -114,18 +114,18 @@ def region_name(cell: Cell) -> str:
 
 
 def is_place(cell: Cell) -> bool:
-    """Whether a cell is the name of a county or a township, going by its last letter."""
+    """Tell whether a cell is the name of a county or a township, going by its last letter."""
     return bool(re.fullmatch(rf"[{HAN}]{{1,9}}[縣市鄉鎮區省]", fold(written_region(cell))))
 
 
 def township_stem(name: str) -> str:
-    """What stays when a township loses its county or becomes a district: 高雄縣旗山鎮 is 旗山."""
+    """Return what stays when a township becomes a district: 高雄縣旗山鎮 is 旗山."""
     township = name[3:] if name.startswith(COUNTIES) else name
     return township[:-1] if re.fullmatch(rf"[{HAN}]{{2,3}}[鄉鎮市區]", township) else ""
 
 
 def joined_region(parts: Sequence[str]) -> str:
-    """One name from the columns of a county and a township, whichever comes first."""
+    """Join the columns of a county and a township into one name, whichever comes first."""
     county = max((part for part in parts if COUNTY.match(part)), key=len, default="")
     if county:
         rest = [part for part in parts if part not in county and not _WIDER.fullmatch(part)]
@@ -136,12 +136,12 @@ def joined_region(parts: Sequence[str]) -> str:
 
 
 def listed_name(cell: Cell) -> str:
-    """A crop or a market without its code: "104 台北二  " is 台北二."""
+    """Return a crop or a market without its code: "104 台北二  " is 台北二."""
     return _CROP_CODE.sub("", _CODE.sub("", cell_text(cell))).translate(_LOOK_ALIKES)
 
 
 def season_name(cell: Cell) -> str:
-    """The usual name of the season in a season column or a setting; any other text as it is."""
+    """Return the usual name of a season in a column or a setting, and other text as it is."""
     text = cell_text(cell)
     if term := YEAR_AND_SEASON.fullmatch(text):
         return _ORDINALS[term[2]]
@@ -149,7 +149,7 @@ def season_name(cell: Cell) -> str:
 
 
 def season_in(text: str) -> str:
-    """The crop season that a title or a name mentions, if it mentions exactly one."""
+    """Return the crop season that a title or a name mentions, if it mentions exactly one."""
     words = re.sub(r"\d\d+", "", phrase(text))
     if _BOTH_SEASONS.search(words):
         return ""
@@ -177,9 +177,10 @@ def _english_seasons(text: str) -> Iterator[str]:
 
 
 def is_total(cell: Cell) -> bool:
+    """Tell whether a cell labels a total or a statistic, as 合計 and 平均 do."""
     return bool(_TOTAL.fullmatch(fold(cell).rstrip(":")))
 
 
 def is_whole(cell: Cell) -> bool:
-    """Whether a name stands for all the others together, as 台灣省 or 全部市場 does."""
+    """Tell whether a name stands for all the others together, as 台灣省 or 全部市場 does."""
     return bool(_WHOLE.fullmatch(fold(cell)))

@@ -43,12 +43,12 @@ _PLACE = re.compile(rf"(?:{COUNTY.pattern})(?:[{HAN}]{{1,3}}[鄉鎮市區])?|[{H
 
 
 def is_personal(cell: Cell) -> bool:
-    """Whether a header belongs to a list of people, which must never be kept with a study."""
+    """Tell whether a header belongs to a list of people, which must never be kept with a study."""
     return len(cell_text(cell)) < 20 and bool(_PERSONAL.search(phrase(cell)))
 
 
 def identifies(cell: Cell) -> bool:
-    """Whether a cell holds an ID, telephone or account number. A long figure is none."""
+    """Tell whether a cell holds an ID, telephone or account number. A long figure is none."""
     if not isinstance(cell, str) or re.fullmatch(r"[1-9]\d*(\.\d*)?|0\.\d*", cell):
         return False
     return bool(IDENTIFIER.search(cell_text(cell)))
@@ -56,7 +56,7 @@ def identifies(cell: Cell) -> bool:
 
 @lru_cache(maxsize=65_536)
 def is_harmless(cell: Cell) -> bool:
-    """Whether a cell cannot name anybody: a figure or a date, even mistyped, or a known word."""
+    """Tell whether a cell names nobody: it is a figure, a date, even mistyped, or a known word."""
     if not isinstance(cell, str):
         return cell is None or abs(cell) < 1e8 or not float(cell).is_integer()
     words = phrase(cell)
@@ -71,11 +71,12 @@ def is_harmless(cell: Cell) -> bool:
 
 
 def may_name_somebody(text: str) -> bool:
+    """Tell whether a text holds a personal number or starts like a person's name."""
     return identifies(text) or bool(NAME.match(text) and not is_harmless(text))
 
 
 def may_list_people(header: str, cells: Sequence[Cell]) -> bool:
-    """Whether a column that has no role could be one of names or of personal numbers."""
+    """Tell whether a column that has no role could be one of names or of personal numbers."""
     if is_personal(header) or _OF_PEOPLE.search(phrase(header)) or any(map(identifies, cells)):
         return True
     texts = {cell_text(cell) for cell in cells if not is_harmless(cell)}

@@ -49,7 +49,7 @@ _DAMAGE = (
 def read_files(
     paths: Sequence[Path], job: Job, taken: Collection[str] = ()
 ) -> tuple[tuple[Grid, ...], tuple[Message, ...]]:
-    """Every sheet that holds anything. A bad file gives an error, and the rest are still read.
+    """Read every sheet that holds anything. A bad file gives an error, and the rest are read.
 
     `taken` are the file names already in the study, which no new grid will bear.
     """
@@ -76,13 +76,13 @@ def read_files(
 
 
 def read_pasted(text: str, name: str) -> Grid:
-    """A range copied from Excel, or lines of CSV. Raises `Refusal` if it cannot be split."""
+    """Read a range copied from Excel, or lines of CSV. Raises `Refusal` if it cannot be split."""
     rows, _ = split_rows(text.rstrip("\r\n") + "\n", name, Job(), "\t" if "\t" in text else "")
     return as_plain_table(Grid(name, "", rows))
 
 
 def sheet_names(path: Path) -> tuple[str, ...]:
-    """The sheets of an xlsx workbook, without reading them; nothing for any other file."""
+    """List the sheets of an xlsx workbook without reading them. Any other file has none."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:

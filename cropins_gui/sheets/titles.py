@@ -65,6 +65,8 @@ _GENERIC_SHEET = re.compile(r"(sheet|工作表|data|資料|yields?|產量|單位
 
 @dataclass(frozen=True)
 class Context:
+    """What a table's titles and footnotes, its sheet's name and its file's say about it."""
+
     year: int = 0
     crop: str = ""
     season: str = ""
@@ -88,6 +90,7 @@ class Context:
 
 
 def read_context(grid: Grid, titles: Sequence[str], notes: Sequence[str]) -> Context:
+    """Read what the text around a table says. The nearest title that speaks wins."""
     stem = re.sub(r"\.\w{3,4}( \(\d+\))?$", "", grid.file)
     texts = tuple(phrase(text) for text in (*reversed(titles), grid.sheet, stem))
     fields: dict[Role | None, str] = {}
@@ -122,7 +125,7 @@ def read_context(grid: Grid, titles: Sequence[str], notes: Sequence[str]) -> Con
 
 
 def place_in(text: str) -> str:
-    """The county or the township that a title names, if any."""
+    """Return the county or the township that a title names, if any."""
     match = _PLACE.search(phrase(text))
     return (match[1] or match[2]) if match else ""
 
@@ -147,7 +150,7 @@ def _single(value: str) -> str:
 
 
 def year_in(text: str) -> int:
-    """The one year that a text names, leaving aside dates of printing; else 0."""
+    """Return the one year that a text names, leaving aside dates of printing; else 0."""
     text = _STAMP.sub(" ", phrase(text))
     if re.search(r"\d{2,4} ?年?度? ?([-~–至到]|to) ?(民國)?\d{2,4}(?!\d)", text):
         return 0
@@ -161,7 +164,7 @@ def year_in(text: str) -> int:
 
 
 def quantities_in(text: str, in_tonnes: bool = False) -> list[Role]:
-    """What a title speaks of. Whatever is not history comes first, as "ignored"."""
+    """List what a title speaks of. Whatever is not history comes first, as "ignored"."""
     text, others = _OTHER_QUANTITY.subn(" ", text)
     found: list[Role] = ["ignored"] if others else []
     found += [role for role, pattern in _QUANTITIES if re.search(pattern, text)]
@@ -171,7 +174,7 @@ def quantities_in(text: str, in_tonnes: bool = False) -> list[Role]:
 
 
 def quantity_in(context: Context, with_price_column: bool) -> Role | None:
-    """What the figures are, in a table whose headers are only regions, years or months."""
+    """Tell what the figures are, in a table headed only by regions, years or months."""
     tonnes = any(factor("kg", read_measure(unit)) == 1000 for unit in context.units)
     for text in context.texts:
         found = quantities_in(text, tonnes)

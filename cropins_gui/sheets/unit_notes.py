@@ -60,6 +60,7 @@ def _not_an_amount(part: str, owner: str) -> str:
 
 
 def reworded(line: str) -> str:
+    """Rewrite the many ways to state a unit in the one way that `unit_notes` knows."""
     # A space before 單位 ends a title, where none would join the column's name to it.
     line = re.sub(r" (?=\w{0,6}[單单]位 ?[:為为])", ";", cell_text(line).translate(_SIGNS))
     line = re.sub(
@@ -74,7 +75,7 @@ def reworded(line: str) -> str:
 
 
 def unit_mentions(lines: Sequence[str]) -> tuple[str, ...]:
-    """Each unit other than kg and hectares that the lines speak of, in whatever words.
+    """List each unit other than kg and hectares that the lines speak of, in any words.
 
     No list of phrasings is complete, so a reader points out those that none of its columns took.
     """
@@ -91,6 +92,7 @@ def stated_bases(titles: Sequence[str], noun: str = "") -> list[str]:
 
 
 def unit_notes(lines: Sequence[str]) -> tuple[str, ...]:
+    """List the units that the lines state, each after its column's name if they give one."""
     parts: list[str] = []
     for line in map(reworded, lines):
         before, *notes = _UNIT_NOTE.split(line)

@@ -77,7 +77,7 @@ class Unit:
 
 @lru_cache(maxsize=4096)
 def read_measure(written: str) -> Measure | None:
-    """None unless the whole text is units, such as 公斤/公頃, 千元/公噸 or "kg per ha"."""
+    """Read a text that is wholly units, such as 公斤/公頃 or "kg per ha". Else return None."""
     text = re.sub(r"^(單位|units?) ?:? ?", "", phrase(written).strip("()[] "))
     sizes: dict[str, float] = {}
     at = 0
@@ -115,13 +115,13 @@ def factor(standard: str, measure: Measure | None) -> float | None:
 
 
 def joined_measure(*units: str) -> Measure:
-    """Each dimension from the first unit that names it: 千元 with 元/分 is 千元/分."""
+    """Take each dimension from the first unit that names it: 千元 with 元/分 is 千元/分."""
     measures = [Measure(), *filter(None, map(read_measure, units))]
     return Measure(*(next(filter(None, sizes), 0) for sizes in zip(*measures, strict=True)))
 
 
 def unapplied_unit(mentions: Iterable[str], used: Iterable[str]) -> list[str]:
-    """The units spoken of whose weight or area is that of none of the units in use."""
+    """List the units spoken of whose weight or area is that of none of the units in use."""
     sizes = {pair for unit in used for pair in enumerate(joined_measure(unit)[:2])}
     return [
         unit
@@ -131,6 +131,7 @@ def unapplied_unit(mentions: Iterable[str], used: Iterable[str]) -> list[str]:
 
 
 def disagree(unit: str, other: str) -> bool:
+    """Tell whether two units give different sizes to a dimension that both name."""
     return joined_measure(unit, other) != joined_measure(other, unit)
 
 
@@ -145,7 +146,7 @@ def exact_factor(unit: str, standard: str, *others: str) -> Decimal | None:
 
 
 def split_figure(text: str) -> tuple[str, str]:
-    """The number and the unit of "30元/台斤" or "50萬". A text with no unit comes back whole."""
+    """Split "30元/台斤" or "50萬" into number and unit. A text with no unit comes back whole."""
     found = re.fullmatch(r"([\d,.]*\d\.?) ?([^\d,. ].*)", text)
     unit = re.sub("^[萬万]$", "萬元", found[2]) if found else ""
     return (found[1], unit) if found and read_measure(unit) else (text, "")

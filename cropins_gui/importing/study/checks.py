@@ -28,7 +28,7 @@ Places = Mapping[tuple[str, int], Figure]
 
 
 def table_messages(contents: Sequence[Contents]) -> Iterator[Message]:
-    """What was assumed about the columns: once for each assumption, however many files share it."""
+    """Report what was assumed about the columns, once however many files share it."""
     units: dict[tuple[str, Role, str], list[str]] = defaultdict(list)
     guesses: dict[tuple[Role, bool], list[str]] = defaultdict(list)
     spares: dict[str, list[str]] = defaultdict(list)
@@ -117,6 +117,7 @@ def _unheeded(content: Contents, idle: Collection[str]) -> list[str]:
 def history_messages(
     history: History, yield_places: Places, price_places: Places, left_out: Sequence[int]
 ) -> Iterator[Message]:
+    """Warn of gaps, odd values, repeated years and misspelt regions in the yearly data."""
     followed = {name: history.prices[name] for name in sorted(set(history.price_of.values()))}
     prices = followed or history.prices
     for role, series, places in (
@@ -202,6 +203,7 @@ def _twin_years(yields: Mapping[str, Series]) -> list[Year]:
 
 
 def revenue_messages(history: History) -> Iterator[Message]:
+    """Warn if yield × price is implausible, which points to a wrong unit."""
     revenues = [
         median(region.revenues.tolist()) for region in history.regions.values() if region.years
     ]
@@ -216,7 +218,7 @@ def revenue_messages(history: History) -> Iterator[Message]:
 
 
 def yield_messages(history: History) -> Iterator[Message]:
-    """For cover on yield alone, where no revenue can show that a unit is wrong."""
+    """Warn of implausible yields, for cover in which no revenue can show a wrong unit."""
     usual = [median(own.values) for own in history.yields.values()]
     lowest, highest = _PLAUSIBLE_YIELD
     if usual and not lowest <= median(usual) <= highest:
@@ -229,7 +231,7 @@ def yield_messages(history: History) -> Iterator[Message]:
 
 
 def odd_values(series: Mapping[str, Series]) -> Iterator[tuple[str, int]]:
-    """The values that are far from their neighbouring years, or from every other region."""
+    """Find the values that are far from their neighbouring years, or from every other region."""
     levels = {
         name: median(positive)
         for name, own in series.items()

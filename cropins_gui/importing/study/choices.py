@@ -28,6 +28,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Choices:
+    """The crops, seasons and markets that the tables hold, and which of them are used."""
+
     crop: Choice
     price_crop: Choice
     season: Choice
@@ -67,6 +69,7 @@ class Choices:
 
 
 def choose(contents: Sequence[Contents], reading: Reading) -> tuple[Choices, list[Message]]:
+    """Settle the crop, season and markets, and say which the user has still to choose."""
     subjects = [subject for content in contents for subject in content.figures]
     grown = [subject for subject in subjects if subject.role in YIELD_ROLES]
     sold = [subject for subject in subjects if subject.role == "price"]
@@ -134,7 +137,7 @@ def choose(contents: Sequence[Contents], reading: Reading) -> tuple[Choices, lis
 
 
 def find_name(wanted: str, offered: Collection[str]) -> str | None:
-    """The name in any spelling, else the only one that holds it: 甘藍 finds 甘藍 初秋."""
+    """Find a name in any spelling, or else the only one that holds it: 甘藍 finds 甘藍 初秋."""
     key = fold(wanted)
     near = [name for name in offered if crop_key(name) == crop_key(wanted)]
     if not near and crop_named(wanted):  # By its letters alone, 鳳梨 would find 鳳梨釋迦.

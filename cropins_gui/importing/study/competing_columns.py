@@ -32,7 +32,7 @@ _RANKS: tuple[tuple[tuple[Role, ...], re.Pattern[str], re.Pattern[str]], ...] = 
 
 
 def superseded_columns(labels: Mapping[int, Label], headers: Mapping[int, str]) -> set[int]:
-    """Brown rice beside paddy, a first estimate beside the final one, mean wind beside the gust."""
+    """Find the columns that a better one replaces, as paddy replaces brown rice."""
     lost: set[int] = set()
     for roles, better, lesser in _RANKS:
         own = [at for at, label in labels.items() if label.role in roles and at not in lost]
@@ -61,7 +61,7 @@ def _totals(labels: Mapping[int, Label]) -> set[int]:
 def index_columns(
     labels: Mapping[int, Label], stated: Mapping[int, Label], context: Context
 ) -> set[int]:
-    """The columns that their title shows to be an index. `stated` is what the headers say."""
+    """Find the columns that their title shows to be an index. `stated` is by the headers."""
     title = next((text for text in context.texts if re.search("[價量]|指數|price", text)), "")
     if not _is_other_index(title) or ("消費" in title and not re.search("[上去前][年月期]", title)):
         return set()
@@ -83,7 +83,7 @@ def _is_other_index(title: str) -> bool:
 
 
 def with_crops(labels: Mapping[int, Label], headers: Mapping[int, str]) -> dict[int, Label]:
-    """Names that stand beside a crop's are crops too, whether or not they are listed.
+    """Take the names that stand beside a crop's for crops too, listed or not.
 
     So are names that each have several figures in a table whose rows already name the regions.
     """

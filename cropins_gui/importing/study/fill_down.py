@@ -14,7 +14,7 @@ _KEYS = (*TIME_ROLES, "region", "crop", "season", "market", "item", "storm")
 
 
 def filled_down(table: FoundTable) -> dict[int, dict[int, Cell]]:
-    """For each column that the layout fills down, give the cell that holds for each empty row."""
+    """Give the cell that holds for each empty row, in each column that fills down."""
     columns = [column for column in table.layout.columns if column.fills_down]
     carried: dict[int, dict[int, Cell]] = {column.index: {} for column in columns}
     rows, wanting = _key_rows(table, columns) if columns else ({}, set())

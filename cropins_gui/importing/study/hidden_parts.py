@@ -21,7 +21,7 @@ _FORECAST = re.compile(r" *(預[估測計]|目標|forecast|projected|target)", r
 
 
 def hidden_part_messages(table: FoundTable) -> Iterator[Message]:
-    """A filter is only a view of the history, so what it hides is used, and pointed out."""
+    """Point out hidden rows and columns, which are used, and statements that disagree."""
     marks, place, context = table.grid.marks, sheet_place(table.grid), table.context
     if marks.hidden:
         yield warning(

@@ -15,6 +15,7 @@ from cropins_gui.sheets.table import Table
 
 
 def unused_messages(grids: Sequence[Grid], tables: Sequence[Contents]) -> Iterator[Message]:
+    """Name the files, sheets and tables from which nothing was read."""
     used = {table.table.grid for table in tables if table.is_used}
     files = {grid.file for grid in used}
     unknown = [table.table for table in tables if table.table.kind == "unknown"]
@@ -46,6 +47,7 @@ def _sheet(grid: Grid) -> str:
 
 
 def missing_messages(history: History, tables: Sequence[Contents]) -> Iterator[Message]:
+    """Say whether yields or prices are still lacking, and which columns were not used."""
     if (history.storms or history.weather) and not (history.yields or history.prices):
         return
     ignored = [

@@ -65,6 +65,8 @@ class StormEdit:
 
 @dataclass(frozen=True)
 class Reading:
+    """The user's choices on how a study's tables are read."""
+
     crop: str = ""
     price_crop: str = ""
     """The crop's name in the price tables, where that differs from its name in the yields."""

@@ -20,7 +20,7 @@ _WORDS: dict[PriceKind, str] = {
 
 
 def price_kind(table: FoundTable, column: Column, item: str, market: str) -> PriceKind:
-    """By the nearest words that say, or else by what only one kind of table has."""
+    """Tell where a price was taken, from the nearest words that say or from its table's shape."""
     for text in (*map(phrase, (column.header, item, market)), *table.context.texts):
         if kinds := [kind for kind, words in _WORDS.items() if re.search(words, text)]:
             return kinds[0] if len(kinds) == 1 else "unknown"
@@ -36,6 +36,6 @@ def price_kind(table: FoundTable, column: Column, item: str, market: str) -> Pri
 
 
 def sole_kind(kinds: Collection[PriceKind]) -> PriceKind:
-    """The kind of a series. Prices that do not say are taken to be like those beside them."""
+    """Return a series' kind of price. Prices that do not say are like those beside them."""
     known = [kind for kind in KIND_NAMES if kind in kinds]
     return known[0] if len(known) == 1 else "unknown"

@@ -22,7 +22,7 @@ Value = TypeVar("Value")
 def split_series(
     figures: Figures, choices: Choices, reading: Reading, regions: Mapping[str, str]
 ) -> tuple[dict[str, Markets], dict[str, set[PriceKind]]]:
-    """Each series' figures and kinds of price. A market that a region follows is a series too."""
+    """Sort the prices into series, each with its kinds. A market that is followed is one too."""
     sold = {subject: found for subject, found in figures.items() if subject.role == "price"}
     known = {fold(region_name(written)): region for written, region in regions.items()}
     names = spellings(subject.name for subject in sold)
@@ -49,7 +49,7 @@ def split_series(
 
 
 def share_price(prices: Gathered, yields: Yearly) -> Gathered:
-    """A long table repeats one price for every region: keep it once, as the shared series.
+    """Keep a price that a long table repeats for every region once, as the shared series.
 
     A region that lacks a year's price keeps its own series, so that it gains none from others.
     """
@@ -84,7 +84,7 @@ def assign_price_series(
     choices: Choices,
     kept: Collection[str],
 ) -> tuple[dict[str, str], list[Message]]:
-    """The user's word, else the table's zone, else the region's own series, else the shared."""
+    """Give each region its series: the user's, else its zone's, its own or the shared one."""
     if not series:
         return {}, []
     listed: dict[str, set[str]] = defaultdict(set)
@@ -127,6 +127,7 @@ def assign_price_series(
 
 
 def unknown_regions(key: str, names: list[str]) -> Message:
+    """Warn that a setting names regions that the data does not have."""
     return warning(
         "unknown-region",
         "A choice names regions that are not in the data: {regions}. Check the spelling.",
@@ -135,7 +136,7 @@ def unknown_regions(key: str, names: list[str]) -> Message:
 
 
 def named_regions(names: Iterable[str], regions: Collection[str]) -> tuple[set[str], list[str]]:
-    """The regions that these names stand for, and the names that stand for none.
+    """Return the regions that these names stand for, and the names that stand for none.
 
     A county stands for its townships, and a township needs no county.
     """

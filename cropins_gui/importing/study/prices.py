@@ -32,11 +32,12 @@ Markets = dict[str, list[Figure]]
 
 
 def window_months(first: int, last: int) -> list[int]:
+    """List the months from the first to the last, across New Year if need be."""
     return [(first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1)]
 
 
 def window(year: int, reading: Reading) -> list[tuple[int, int]]:
-    """The calendar years and months whose prices make up this year's."""
+    """List the calendar years and months whose prices make up this year's."""
     first, last = reading.price_months
     start = year - (first > last and reading.price_year == "end")
     return [(start + (month < first), month) for month in window_months(first, last)]
@@ -44,6 +45,7 @@ def window(year: int, reading: Reading) -> list[tuple[int, int]]:
 
 @collection_paused()
 def gather_prices(series: Mapping[str, Markets], reading: Reading, job: Job) -> Gathered:
+    """Reduce each series' yearly, monthly or daily prices to one price a year."""
     result = Gathered()
     remarks: dict[str, list[object]] = defaultdict(list)
     for number, (name, markets) in enumerate(sorted(series.items())):
@@ -194,7 +196,7 @@ def _usual_shares(months: Months, wanted: Sequence[int]) -> dict[int, float]:
 
 
 def price_index(figures: Figures, years: Sequence[int], reading: Reading) -> dict[int, float]:
-    """The consumer price index over each year's price window, where all of it is known once.
+    """Average the consumer price index over each year's price months, where all are known.
 
     Tables on different base years cannot be mixed, so the base that covers the most is taken.
     """

@@ -50,7 +50,7 @@ class Finding:
 
 
 def disagreement(figures: Sequence[Figure]) -> str:
-    """The first two that disagree, with their cells; empty if all agree to within rounding."""
+    """Describe the first two figures that disagree by more than rounding, or return ""."""
     first = figures[0]
     for other in figures[1:]:
         if not isclose(other.value, first.value, rel_tol=1e-4):
@@ -59,7 +59,7 @@ def disagreement(figures: Sequence[Figure]) -> str:
 
 
 def spellings(written: Iterable[str]) -> dict[str, str]:
-    """One name for each region, however it is spaced, capitalised or was once called."""
+    """Give each region one name, however it is spaced, capitalised or was once called."""
     counts = Counter(written)
     today = {name: region_name(name) for name in counts}
     best: dict[str, str] = {}
@@ -88,6 +88,7 @@ def _joined_townships(names: Mapping[str, str], figures: Figures) -> dict[str, s
 
 
 def gather_yields(figures: Figures, job: Job) -> Gathered:
+    """Reduce the figures to one yield and one area for each region and year."""
     figures = {subject: found for subject, found in figures.items() if subject.role in YIELD_ROLES}
     names = spellings(subject.name for subject, found in figures.items() for _ in found)
     names = _joined_townships(names, figures)
@@ -228,6 +229,7 @@ def _harvest(cells: Mapping[Role, Figure], has_areas: bool) -> tuple[_Harvest | 
 
 
 def finding_messages(findings: Iterable[Finding]) -> list[Message]:
+    """Turn findings into messages, one for each kind."""
     groups: dict[str, list[Finding]] = defaultdict(list)
     for finding in findings:
         groups[finding.code].append(finding)

@@ -127,6 +127,7 @@ def _points(series: Mapping[str, Series]) -> Iterator[tuple[str, int, float]]:
 
 
 def yearly_columns() -> list[Column]:
+    """Return the columns of a table of yearly data."""
     return [
         Column(tr("Year"), YEAR),
         Column(tr("Region")),
@@ -154,6 +155,7 @@ def _yearly_table(history: History) -> Table:
 
 
 def storm_columns() -> list[Column]:
+    """Return the columns of a table of storms."""
     return [
         Column(tr("Region")),
         Column(tr("Date")),
@@ -169,6 +171,7 @@ def storm_columns() -> list[Column]:
 
 
 def storm_table(storms: Sequence[Storm]) -> Table:
+    """Lay out storms as a table."""
     rows: list[Sequence[Value]] = [
         (
             *(storm.region, storm.date.isoformat(), storm.wind, storm.rain, storm.loss),
@@ -180,6 +183,7 @@ def storm_table(storms: Sequence[Storm]) -> Table:
 
 
 def table_kind(table: FoundTable) -> str:
+    """Say in the user's language what a table holds."""
     if table.personal:
         return tr("A list of people: never used")
     if table.kind == "yields" and not table.roles & {"yield", "production"}:
@@ -188,11 +192,13 @@ def table_kind(table: FoundTable) -> str:
 
 
 def table_years(content: Contents) -> str:
+    """Write the years that a table covers as a range."""
     years = [Year(year) for year in dict.fromkeys(content.span)]
     return "–".join(map(str, years))
 
 
 def tables_table(contents: Sequence[Contents]) -> Table:
+    """List the tables that were found, with what each holds."""
     columns = [
         Column(tr("File and sheet")),
         Column(tr("Cells")),

@@ -21,6 +21,8 @@ _PICTURE_PART = re.compile(r'"([^"]*)"|[\\!](.)|\[[^\]]*\]|[_*].|(general|[0#?.,
 
 
 class Style(NamedTuple):
+    """What a cell's formatting adds to its value."""
+
     struck: bool = False
     picture: str = ""
     """The number format, such as 0.0"分"."""
@@ -63,6 +65,7 @@ class Sheet:
 
 
 def as_shown(sheets: Sequence[Sheet], file: str) -> tuple[list[Grid], list[Message]]:
+    """Make grids of what the sheets show, and warn of stray cells that were left out."""
     # A saved study is checked against the numbers that it stored.
     stored = any(sheet.name == STUDY_SHEET for sheet in sheets)
     grids, messages = [], []
@@ -113,6 +116,7 @@ def _fill_merged(sheet: Sheet) -> Marks:
 
 
 def outlying_cells(cells: Collection[Position]) -> list[Position]:
+    """Find the few cells that lie far beyond all the others."""
     bottom = _edge(Counter(row for row, _ in cells), _ROW_GAP)
     right = _edge(Counter(column for _, column in cells), _COLUMN_GAP)
     return [(row, column) for row, column in cells if row > bottom or column > right]
@@ -150,7 +154,7 @@ class _Picture(NamedTuple):
 
 
 def shown_number(value: float, picture: str) -> Cell:
-    """5 in 0.0"分" is "5分", 0.9 in 0% is "90%" and 12 in 0000 is "0012". No digit is rounded."""
+    """Apply a number format without rounding: 5 in 0.0"分" is "5分", and 0.9 in 0% is "90%"."""
     if (read := _read_picture(picture)) is None:
         return value
     if not read.digits:

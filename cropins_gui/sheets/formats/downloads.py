@@ -40,7 +40,7 @@ _FAO_PRICE = re.compile(r"Producer Price \((LCU|USD)/tonne\)", re.I)
 
 
 def as_plain_table(grid: Grid) -> Grid:
-    """The grid itself, unless it is one of these downloads."""
+    """Reword one of these downloads as a plain table. Any other grid stays as it is."""
     top = next((at for at, row in enumerate(grid.rows[:10]) if len(list(filter(None, row))) > 4), 0)
     names = [cell_text(cell).lower() for cell in grid.rows[top]] if grid.rows else []
     names = [_QUICK_STATS_API.get(name, name) for name in names]

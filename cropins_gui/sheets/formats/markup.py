@@ -132,6 +132,7 @@ def _span(text: str | None) -> int:
 
 
 def read_html(text: str, file: str, job: Job) -> Sheet:
+    """Read a web page's tables and lines of text as one sheet."""
     page = _Page()
     for start in range(0, len(text), _CHUNK):
         job.step(start / len(text))
@@ -144,6 +145,7 @@ def read_html(text: str, file: str, job: Job) -> Sheet:
 
 
 def read_spreadsheet_2003(text: str, file: str, job: Job) -> list[Sheet]:
+    """Read the sheets of an Excel 2003 XML workbook."""
     sheets = [Sheet()]
     styles: dict[str | None, Style] = {}
     columns: dict[int, str | None] = {}

@@ -18,6 +18,7 @@ _WIDEST = 2**14
 
 
 def read_ods(archive: zipfile.ZipFile, file: str, job: Job) -> list[Sheet]:
+    """Read the sheets of an OpenDocument spreadsheet."""
     sheets = [Sheet()]
     # The styles that strike out text or hide a sheet.
     marking: set[str | None] = set()

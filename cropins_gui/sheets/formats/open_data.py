@@ -25,6 +25,7 @@ Record = Mapping[str, object]
 
 
 def cut_off(file: str) -> Message:
+    """Warn that a download holds only the first part of what was asked for."""
     return warning(
         "reply-cut-off",
         "{file} looks like only the first part of a download: the ministry's service stops at "
@@ -57,7 +58,7 @@ def _record_lists(value: object, path: str) -> Iterator[tuple[str, list[Record]]
 
 
 def refuse_definitions(text: str, file: str) -> None:
-    """Only a document type can define an entity or point to another file, so none is read."""
+    """Refuse XML with a document type, which could define entities or point to files."""
 
     def refuse(*_: object) -> NoReturn:
         raise Refusal(
@@ -85,7 +86,7 @@ def refuse_definitions(text: str, file: str) -> None:
 
 
 def read_xml(text: str, file: str, job: Job) -> list[tuple[Cell, ...]]:
-    """The records are the commonest elements that have fields, as children or as attributes."""
+    """Read the commonest elements that have fields, as children or attributes, as records."""
     refuse_definitions(text, file)
     records: dict[tuple[int, str], list[Record]] = defaultdict(list)
     opened: list[tuple[dict[str, object], list[str]]] = [({}, [])]

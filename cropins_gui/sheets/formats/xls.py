@@ -18,7 +18,7 @@ _CELLS = (_FORMULA, _ERROR, 0xFD, 0x203, 0x204, 0x27E)
 
 
 def scan_xls(data: bytes) -> tuple[list[Sheet], bytes]:
-    """Each sheet in order, and the file without the stray cells that calamine would pad out to."""
+    """Scan each sheet, and return the file without the stray cells that calamine would pad to."""
     sheets: dict[int, Sheet] = {}
     sheet = Sheet()
     struck_fonts: list[bool] = []

@@ -28,7 +28,7 @@ _STRIKE = re.compile(rb'<(?:\w+:)?strike(?! val="(?:0|false)")[ />]')
 
 
 def xlsx_sheets(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Each sheet's name, with the part of the archive that holds it."""
+    """Return each sheet's name, with the part of the archive that holds it."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     sheets = {}
@@ -40,7 +40,7 @@ def xlsx_sheets(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def scan_xlsx(archive: zipfile.ZipFile, file: str, job: Job) -> list[Sheet]:
-    """Also checks each sheet's true extent, since calamine would allocate all of it."""
+    """Scan each sheet, and check its true extent, since calamine would allocate all of it."""
     styles, struck_texts = _styles(archive), _struck_texts(archive)
     parts = xlsx_sheets(archive)
     sheets = [Sheet(name) for name in parts]
@@ -85,6 +85,7 @@ def _find_strays(sheet: Sheet, archive: zipfile.ZipFile, part: str) -> tuple[int
 
 
 def without_outlying_cells(archive: zipfile.ZipFile, sheets: Collection[Sheet]) -> bytes:
+    """Copy a workbook without its sheets' stray cells."""
     parts, copy = xlsx_sheets(archive), io.BytesIO()
     strays = {parts[sheet.name]: sheet.strays for sheet in sheets if sheet.strays}
     with zipfile.ZipFile(copy, "w") as target:

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Opened:
+    """A study, with what there is to say about the files that were opened for it."""
+
     study: Study
     messages: tuple[Message, ...] = ()
     saved: bool = False

@@ -40,7 +40,7 @@ def saved_bytes(
     earlier: bytes | None = None,
     layout: Callable[[Results, Job], Sequence[Section]] | None = None,
 ) -> bytes:
-    """The workbook. `earlier` is the file that it follows, whose notes go on into it."""
+    """Write the workbook. `earlier` is the file that it follows, whose notes go on into it."""
     from cropins_gui.reporting.study.workbook_contents import banner, report
     from cropins_gui.reporting.writers.workbook import build_workbook, finish_workbook
     from cropins_gui.storage.user_additions import keep_notes
@@ -55,12 +55,13 @@ def saved_bytes(
 
 
 def study_rows(study: Study, job: Job) -> list[list[Cell]]:
-    """For the hidden sheet and the recovery copy. Only what was used goes in: nobody's name."""
+    """Pack the tables that were used, for the hidden sheet and the recovery copy."""
     grids = grids_to_save(study.grids, study.reading, job.part(0, 0.6))
     return packed_rows(replace(study, grids=grids), job.part(0.6, 1))
 
 
 def packed_rows(study: Study, job: Job) -> list[list[Cell]]:
+    """Pack a study's settings and grids as they are into rows of text."""
     settings = json.dumps(plain_settings(study), separators=(",", ":"))
     # Excel would trim a space at the edge of a cell, and decode _x0041_ inside one.
     settings = settings.replace(" ", "\\u0020").replace("_x", "_\\u0078")
@@ -73,11 +74,12 @@ def packed_rows(study: Study, job: Job) -> list[list[Cell]]:
 
 
 def is_saved_study(grid: Grid) -> bool:
+    """Tell whether a grid is the hidden sheet of a saved study."""
     return bool(grid.rows) and grid.rows[0][:1] == (_MARK,)
 
 
 def reopen(grids: Sequence[Grid], data: bytes, job: Job) -> tuple[Study, tuple[Message, ...]]:
-    """The study in the sheets of one saved workbook, whose bytes are `data`."""
+    """Restore the study in the sheets of one saved workbook, whose bytes are `data`."""
     hidden = next(filter(is_saved_study, grids))
     study = study_from_rows(hidden.rows, hidden.file, job)
     single = {row[0]: row[1] for row in hidden.rows if len(row) > 1}
@@ -114,6 +116,7 @@ def reopen(grids: Sequence[Grid], data: bytes, job: Job) -> tuple[Study, tuple[M
 
 
 def study_from_rows(rows: Sequence[Sequence[Any]], file: str, job: Job) -> Study:
+    """Unpack a study, or refuse rows that are damaged or of a newer format."""
     try:
         if float(rows[0][1]) > FORMAT_VERSION:
             raise Refusal(
