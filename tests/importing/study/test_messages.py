@@ -1,6 +1,13 @@
 """Each thing that is said about a study's data, from a file that calls for it."""
 
+from dataclasses import replace
+
 import pytest
+
+from cropins_gui.importing.study.interpret import interpret
+from cropins_gui.importing.study.options import Reading
+from cropins_gui.jobs import Job
+from cropins_gui.sheets.grid import Marks
 
 YIELDS = "年度,鄉鎮,單位產量|106,甲鄉,900|107,甲鄉,910"
 MONTHLY = "日期,價格,交易量|" + "|".join(f"107/{month}/15,20,5" for month in range(1, 13))
@@ -31,3 +38,10 @@ YEARLY = "年度,價格|107,30"
 )
 def test_a_message_names_its_cause(read, code, files, choices, named):
     assert named in read(files, **choices).said(code)
+
+
+def test_a_hidden_sheet_is_read_and_pointed_out(grids):
+    shown = grids(YIELDS)[0]
+    imported = interpret([replace(shown, marks=Marks(hidden=True))], Reading(), Job())
+    assert "hidden-sheet" in [message.code for message in imported.messages]
+    assert imported.history.yields["甲鄉"].by_year() == {2017: 900, 2018: 910}

@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cropins_gui.files import write_atomically
+from cropins_gui.importing.study.interpret import interpret
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.setting_keys import KEYS, plain_settings, with_settings
@@ -106,6 +107,22 @@ def test_format_version_2_opens_whole():
     assert {own.method for own in results.figures} == {"recommended", "historical", "typhoon"}
     # The recommended rate may improve from one release to the next, and then says so.
     assert {pair.saved.method for pair in results.differences} <= {"recommended", "typhoon"}
+
+
+def test_format_version_3_opens_whole_with_no_detector(monkeypatch):
+    expected = json.loads((FIXTURES / "study-v3.json").read_text(encoding="utf-8"))
+    study = open_files([FIXTURES / "study-v3.xlsx"], Study(), Job()).study
+    restored = json.loads(json.dumps(plain_settings(study)))
+    assert as_far_as(restored, expected["settings"]) == expected["settings"]
+    monkeypatch.delattr("cropins_gui.sheets.detect.find_blocks")
+    history = interpret(study.grids, study.reading, Job()).history
+    for region, typed in expected["catties_a_fen"].items():
+        yields = [value * 0.6 / 0.0969917 for value in typed]
+        assert list(history.yields[region].values) == pytest.approx(yields)
+    prices = [value / 0.6 for value in expected["dollars_a_catty"]]
+    assert list(history.prices["all"].values) == pytest.approx(prices)
+    (station,) = history.weather.values()
+    assert [storm.gust for storm in station.storms] == expected["gusts"]
 
 
 def test_the_summary_names_the_crop_market_and_months(run, write, tmp_path):
