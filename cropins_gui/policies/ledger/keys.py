@@ -26,8 +26,12 @@ class Counters:
 
 
 def _prefix(season: Season) -> str:
+    """Tell this season's numbers from those of the association's other covers and years."""
+    words = re.findall("[A-Z]+", season.programme.english.upper())
+    words = [word for word in words if word not in ("INSURANCE", "REVENUE")]
+    letters = "".join(word[0] for word in words) if len(words) > 1 else "".join(words)
     year = str(season.year - ROC_OFFSET) if season.year else "N"
-    return year + _CROP_SEASONS.get(season.crop_season, "")
+    return letters[:2] + year + _CROP_SEASONS.get(season.crop_season, "")
 
 
 def is_given_number(season: Season, number: str) -> bool:
@@ -36,7 +40,7 @@ def is_given_number(season: Season, number: str) -> bool:
 
 
 def free_number(season: Season, last: int, *taken: Container[str]) -> tuple[int, str]:
-    """Find the next policy number and its serial. 1141-0007 is of the first crop season of 114."""
+    """Find the next policy number and its serial. RB1141-0007 is basic rice in 114年一期作."""
     numbers = ((serial, f"{_prefix(season)}-{serial:04}") for serial in count(last + 1))
     return next(pair for pair in numbers if not any(fold(pair[1]) in each for each in taken))
 

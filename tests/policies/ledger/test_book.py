@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.programme import presets
+from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import with_cell
 
 DAY = date(2025, 3, 4)
@@ -81,12 +83,12 @@ def test_a_policy_keeps_its_key_under_a_new_number(two_policies, plot):
 
 
 def test_no_key_or_number_is_given_out_twice(two_policies, plot):
-    unnumbered = plot(3, number=""), plot(3, number="", lot="4"), plot(5, number="114-0002")
+    unnumbered = plot(3, number=""), plot(3, number="", lot="4"), plot(5, number="BA114-0002")
     book = Book(replace(two_policies, entries=unnumbered))
-    assert keys(book) == [(1, 1, "114-0001"), (2, 1, "114-0001"), (3, 2, "114-0002")]
+    assert keys(book) == [(1, 1, "BA114-0001"), (2, 1, "BA114-0001"), (3, 2, "BA114-0002")]
     book = after(book, facts.without_plots(book, [3]))
     book = after(book, facts.with_new_plots(book, [plot(6, number="")], DAY))
-    assert keys(book)[-1] == (4, 3, "114-0003")
+    assert keys(book)[-1] == (4, 3, "BA114-0003")
     assert book.season.entries[-1].enrolled == "2025-03-04"
 
 
@@ -94,4 +96,10 @@ def test_a_plot_not_yet_renewed_is_in_no_total(two_policies, plot):
     book = Book(replace(two_policies, entries=(plot(1, number="", state="not-renewed"),)))
     assert (book.balances(), book.summary.not_renewed, book.summary.plots) == ([], 1, 0)
     book = after(book, facts.with_renewed(book, [1], DAY))
-    assert (keys(book), book.summary.to_collect) == ([(1, 1, "114-0001")], 20_304)
+    assert (keys(book), book.summary.to_collect) == ([(1, 1, "BA114-0001")], 20_304)
+
+
+def test_each_cover_of_a_year_has_its_own_numbers():
+    seasons = (Season(year=2025, crop_season="一期作", programme=p) for p in presets().values())
+    numbers = {Book(season).next_policy_number for season in seasons}
+    assert numbers == {f"{letters}1141-0001" for letters in ("BA", "RB", "RE", "SO", "SA")}

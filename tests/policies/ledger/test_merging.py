@@ -62,7 +62,7 @@ def test_two_desks_that_gave_out_one_number_keep_their_farmers_apart(two_policie
     here, there = (Book(replace(two_policies, entries=(plot(n, number=""),))) for n in (1, 2))
     other = replace(there.season, entries=(replace(there.entry(1), key=0),))
     plan = plan_import(here.season, other)
-    assert [entry.number for entry in plan.merged().entries] == ["114-0001", "114-0001-2"]
+    assert [entry.number for entry in plan.merged().entries] == ["BA114-0001", "BA114-0001-2"]
     assert codes(plan) == ["numbers-clash"]
     assert plan_import(plan.merged(), other).merged() == plan.merged()
 

@@ -74,7 +74,7 @@ def test_a_consented_transfer_moves_a_plot_with_what_was_posted(paid_up, stamp, 
     )
     assert [(b.number, b.name, b.premium, b.unfiled) for b in book.balances()] == [
         ("A1", "農戶001", (20_304, 20_304), ()),
-        ("114-0001", "農戶009", (10_152, 10_152), ()),
+        ("BA114-0001", "農戶009", (10_152, 10_152), ()),
     ]
     sent = [(t.payee, t.account, t.amount) for t in transfers(drafts.payment(book))]
     assert sent == [("農戶001", "001", 105_500), ("農戶009", "009", 52_750)]

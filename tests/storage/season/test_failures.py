@@ -292,7 +292,7 @@ def test_restoring_twice_never_brings_a_number_back(new_books, stamp, plot, answ
     assert [row["lost"] for row in listed] == [[], ["1"]]
     for register in first.path.parent.glob("*.postings"):
         register.unlink()
-    for document, number in ((2, "114-0002"), (3, "114-0003")):
+    for document, number in ((2, "BA114-0002"), (3, "BA114-0003")):
         answer = answered("season", "restore", file.path, first.path.name)
         assert (answer["lost"], answer["codes"][-1]) == ([str(document - 1)], "postings-lost")
         with SeasonFile.open(file.path) as file:
