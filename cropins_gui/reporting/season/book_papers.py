@@ -83,7 +83,7 @@ def recovery_list(book: Book) -> Section:
     columns = [
         *map(Column, (tr("Policy number"), tr("Farmer's name"), tr("Phone"))),
         *map(dollars_column, (tr("Paid before"), tr("Claim now due"), tr("Still to repay"))),
-        Column(tr("Paid under documents")),
+        Column(tr("Paid under documents"), WHOLE),
     ]
     rows: list[list[Value]] = []
     for balance in reports.to_recover(book):

@@ -39,12 +39,9 @@ __all__ = [
     "posting_sections",
     "posting_title",
     "quote_page",
-    "quote_section",
     "recovery_sections",
     "source_text",
     "statement_sections",
     "trial_marks",
     "usual_lists",
 ]
-
-quote_section = quote_page
