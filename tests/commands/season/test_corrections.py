@@ -53,7 +53,16 @@ def test_quote_and_season_take_the_same_corrections(answered, files, tmp_path):
     quote = answered("quote", "--region=旗山區", "--area=1", "--rates", files["rates"], *settings())
     assert quote["rows"][0]["premium"] == 45_120
     season = tmp_path / "s.cropins"
-    answered("season", "new", season, files["roster"], "--rates", files["rates"], "--year=114", *settings())
+    answered(
+        "season",
+        "new",
+        season,
+        files["roster"],
+        "--rates",
+        files["rates"],
+        "--year=114",
+        *settings(),
+    )
     answered("season", "import", season, "--outcome", files["outcome"], settings()[1])
     (row,) = answered("settle", season)["rows"]
     assert (row["premium"], row["yield_per_ha"]) == (21_883, 19_000)

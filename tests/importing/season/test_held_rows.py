@@ -154,7 +154,9 @@ def test_a_bare_rate_is_a_fraction_only_if_no_percentage_could_be_so_low(grids):
     def premiums(*rates, unit=""):
         rows = (f"{place}鄉,400000,{rate}" for place, rate in zip("甲乙", rates, strict=False))
         read = grids("|".join(["鄉鎮,級別,費率", *rows]))
-        return [rate.premium for rate in rates_for(Season(), read, [Correction(KEY, 2, unit=unit)])[0]]
+        return [
+            rate.premium for rate in rates_for(Season(), read, [Correction(KEY, 2, unit=unit)])[0]
+        ]
 
     assert premiums(0.05, 0.2) == [20_000, 80_000]
     assert refused(lambda: premiums(0.8)).code == "bad-announced-rate"
@@ -186,7 +188,9 @@ def test_another_crops_relief_is_not_deducted(grids, title):
 
 @pytest.mark.parametrize("day", ["1140815", "20250815"])
 def test_a_date_is_no_sum_of_relief(grids, day):
-    assert refused(lambda: relief_in(grids(f"{RELIEF}|甲段,1,{day}"), Source())).code == "bad-number"
+    assert (
+        refused(lambda: relief_in(grids(f"{RELIEF}|甲段,1,{day}"), Source())).code == "bad-number"
+    )
     (entry,) = roster_in(grids(f"{HEADER},現金救助|{A},{day}"), Job())[0].entries
     assert entry.relief == f"{day}?"
 

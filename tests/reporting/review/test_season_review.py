@@ -31,7 +31,9 @@ def fates(table):
     return [row.fate for row in table.fates.values()]
 
 
-_ROWS = st.tuples(st.sampled_from(["承保", "", "撤件", "待查"]), st.sampled_from(["", "作廢", "續保"]))
+_ROWS = st.tuples(
+    st.sampled_from(["承保", "", "撤件", "待查"]), st.sampled_from(["", "作廢", "續保"])
+)
 _FATES = st.sampled_from(["counts", "waits", "passed"])
 
 
@@ -78,7 +80,9 @@ def test_a_question_stops_the_import_and_its_last_answer_ends_it(lines, kind, qu
 
 
 def test_relief_of_another_crop_is_shown_as_passed_over_with_its_sum():
-    table = reviewed("地段,地號,救助金額,作物", "甲段,1,900,西瓜", "甲段,2,1800,水稻", "合計,,2700,")
+    table = reviewed(
+        "地段,地號,救助金額,作物", "甲段,1,900,西瓜", "甲段,2,1800,水稻", "合計,,2700,"
+    )
     assert (table.kind, table.open_questions) == ("relief", 0)
     assert list(table.totals().values())[::2] == [
         "Counts: 1 rows, NT$1,800",
