@@ -62,7 +62,8 @@ class DataTab(Tab):
         has_storms = bool(imported.entered.storms or imported.storm_changes)
         self.pages.setTabVisible(self.pages.indexOf(self.storms), has_storms)
         page: Tab | None = self.storms if has_storms and not imported.entered.yields else None
-        if codes & {"missing-column", "no-year", "no-table"}:
+        weather_alone = imported.entered.weather and not (imported.entered.yields or has_storms)
+        if weather_alone or codes & {"missing-column", "no-year", "no-table"}:
             page = self.tables
         elif "no-price-series" in codes:
             page = self.regions
