@@ -79,6 +79,7 @@ def roster_in(
         crop_season=only("season", (table.context.season for table in tables)) or "",
         own_columns=_own_columns(tables),
         synthetic_roster=any(table.context.synthetic for table in tables),
+        headers=tuple({c.role: c.header for t in tables for c in t.layout.columns}.items()),
     )
     return with_entries(season, entries), messages
 
