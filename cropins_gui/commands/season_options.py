@@ -4,8 +4,10 @@ import datetime
 from argparse import Namespace
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 from cropins_gui.commands.common import given_settings, load_study
+from cropins_gui.files import with_contents
 from cropins_gui.importing.season.common import read_grids
 from cropins_gui.importing.season.results import require_year
 from cropins_gui.jobs import Job
@@ -31,7 +33,18 @@ def study_in(arguments: Namespace) -> tuple[Study, list[Message]]:
     """Open the study that the command's files and settings make."""
     study, messages = load_study(arguments, methods=("recommended", "copula"))
     refuse_errors(messages)
-    return study, list(messages)
+    flags = (getattr(arguments, flag, None) for flag in ("roster", "rates", "outcome", "relief"))
+    files = [path.name for path in with_contents([Path(path) for path in flags if path])]
+    # The corrections to the season's own files are none of the study's.
+    rest = tuple(fix for fix in study.reading.corrections if fix.table.split("|")[0] not in files)
+    unused = warning(
+        "correction-unused",
+        "A correction to {tables} was not applied, since the files are {files}.",
+        tables=list(dict.fromkeys(fix.table for fix in rest)),
+        files=files,
+    )
+    study = replace(study, reading=replace(study.reading, corrections=rest))
+    return study, [*messages, unused] if rest and not study.grids else list(messages)
 
 
 def corrections_in(arguments: Namespace) -> tuple[Correction, ...]:

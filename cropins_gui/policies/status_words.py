@@ -43,10 +43,20 @@ def is_of_something_else(header: str) -> bool:
     return bool(re.search(_words("other_headers"), fold(header)))
 
 
+def may_be_policys_status(header: str) -> bool:
+    """Tell whether the statuses under a header may be the policy's, and not its subsidy's."""
+    return not re.search(_words("other_headers", "other_statuses"), fold(header))
+
+
 def is_plainly_good(word: str) -> bool:
     """Tell whether a word is a good status whatever its header, as 已承保 is."""
     beside = f"{_words('good_with')}*"
     return bool(re.fullmatch(f"(?:{beside}{_words('good')})+{beside}", fold(word)))
+
+
+def mentions_ending(text: str) -> bool:
+    """Tell whether a text has any word that may end a policy. Most columns have none."""
+    return bool(re.search(_words("ends_policy", "ends_anything"), fold(text)))
 
 
 @lru_cache(maxsize=4096)
@@ -55,14 +65,13 @@ def says_ended(remark: str) -> bool:
 
     3/5已退保 and 重複，作廢 are. 舊收據作廢 and 去年退保今年續保 are not.
     """
-    text = fold(remark)
-    if not re.search(_words("ends_policy", "ends_anything"), text):
+    if not mentions_ending(remark):
         return False
     ending = re.compile(
         rf"{_words('ends_policy')}(?!者)"
         rf"|{_words('ends_anything')}(?=(?:投保|承保|保單|契約|保險|申請|資格|規定|[中了]|在案|完成)*(?:,|$))"
     )
-    text = _CLAUSE_END.sub(",", _DATE.sub("", text))
+    text = _CLAUSE_END.sub(",", _DATE.sub("", fold(remark)))
     for found in ending.finditer(text):
         before = text[: found.start()].rpartition(",")[2]
         is_other = _NEGATED.search(before) or re.search(_words("about_other"), before)
@@ -77,6 +86,7 @@ def heads_ended_rows(line: str) -> bool:
     return not is_sentence and says_ended(re.sub(r"[清名]冊|名單|明細|一覽|表|\.\w+$", ",", line))
 
 
+@lru_cache(maxsize=256)
 def unknown_in_name(name: str) -> str:
     """Return what is left of a list's name without the words of an ordinary roster's.
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from cropins_gui.i18n import Text, Year
-from cropins_gui.importing.season.held_rows import clerks_word
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, refuse_errors, warning
 from cropins_gui.policies.money import dollars, plain
@@ -67,7 +66,7 @@ def read_grids(paths: Sequence[Path], job: Job) -> tuple[Grid, ...]:
 
 def is_hidden(table: Table) -> bool:
     """Tell whether a table is left unread because its sheet is hidden."""
-    return table.grid.marks.hidden and clerks_word(table) is None
+    return table.grid.marks.hidden and table.layout.use is None
 
 
 def tables_to_read(tables: Sequence[Table]) -> tuple[list[Table], list[Message]]:
@@ -76,7 +75,7 @@ def tables_to_read(tables: Sequence[Table]) -> tuple[list[Table], list[Message]]
     A clerk hides a sheet of withdrawn policies, or of last year's rates.
     """
     hidden = list(dict.fromkeys(sheet_place(t.grid) for t in tables if is_hidden(t)))
-    kept = [table for table in tables if clerks_word(table) is not False and not is_hidden(table)]
+    kept = [table for table in tables if table.layout.use is not False and not is_hidden(table)]
     said = warning(
         "hidden-sheet",
         "{place}: a hidden sheet, so not read. To use it, show it in Excel.",
@@ -211,15 +210,14 @@ def plot_in(table: Table, row: Row) -> tuple[str, str, str]:
 
 def is_total_row(table: Table, row: Row) -> bool:
     """Tell whether a row of plots is a total: it says so in place of a lot, or lies nowhere."""
-    if _TOTAL_AS_LOT.fullmatch(fold(table.cell(row, "lot"))):
-        return True
-    if not any(map(is_total, row)):
+    lot, section = table.text(row, "lot"), table.text(row, "section")
+    if lot[:1].isdigit() and section and not is_total(section):
         return False
-    is_blank = table.is_total(row, "lot") and (
-        table.is_total(row, "level") or table.is_total(row, "section")
-    )
+    if _TOTAL_AS_LOT.fullmatch(fold(lot)) or is_total(section):
+        return True
+    is_blank = table.is_total(row, "level") or table.is_total(row, "section")
     placeless = all(table.is_total(row, key) for key in ("section", "region", "number"))
-    return is_blank or placeless or is_total(table.cell(row, "section"))
+    return placeless or (is_blank and table.is_total(row, "lot"))
 
 
 def is_date_as_sum(text: str) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from cropins_gui.i18n import Text
+from cropins_gui.importing.season.vocabularies import is_later_page
 from cropins_gui.policies import status_words as words
 from cropins_gui.policies.typed_values import NOTHING
 from cropins_gui.sheets.cells import cell_text, is_missing
@@ -89,21 +90,29 @@ def _ended(table: Table) -> Iterator[tuple[int, str]]:
             marked = matching(table, at, lambda t: not (fold(t) in NOTHING or is_missing(t)))
             denied = ("未", "不", "正常")
             yield from ((n, f"{header}: {t}") for n, t in marked if not t.startswith(denied))
-        elif role == "paid" or not (role == "status" or words.is_of_something_else(header)):
-            yield from matching(table, at, words.says_ended)
+        elif role != "status" and not words.is_of_something_else(header):
+            texts = {
+                cell for row in table.rows.values() if isinstance(cell := cell_at(row, at), str)
+            }
+            if words.mentions_ending(",".join(texts)):
+                yield from matching(table, at, words.says_ended)
 
 
 def headings_in_doubt(table: Table, rows: Collection[int]) -> dict[int, list[int]]:
     """Find the lines between `rows` that are no ordinary heading, each with the rows under it."""
     found: dict[int, list[int]] = {}
     below: list[int] = []
-    for at in sorted({*table.lines, *table.passed_rows, *rows}):
+    plots = set(rows).difference(table.lines)
+    passed = (at for at in table.passed_rows if at in table.block.body)
+    for at in sorted({*table.lines, *plots, *passed}):
         row = table.grid.rows[at]
-        if at in rows and at not in table.lines:
+        if at in plots:
             below.append(at)
         elif is_lone(row) and not is_note(row) and is_heading(table, at):
             below = []
-            if at not in table.confirmed_rows and _is_strange(texts_of(row)[0], table):
+            if at not in table.confirmed_rows and _is_strange(
+                texts_of(row)[0], table, table.block.titles
+            ):
                 found[at] = below
     return {at: below for at, below in found.items() if below}
 
@@ -119,12 +128,12 @@ def is_heading(table: Table, at: int) -> bool:
     return words.heads_ended_rows(texts[0]) or bool(is_short and not is_name)
 
 
-def _is_strange(name: str, table: Table, usual: str = "") -> bool:
-    """Whether a name says more than an ordinary list's does, or the table's own places."""
+def _is_strange(name: str, table: Table, usual: Sequence[str]) -> bool:
+    """Whether a name says more than an ordinary list's, the `usual` titles or its own places do."""
     if words.heads_ended_rows(name):
         return True
     rest = words.unknown_in_name(name)
-    if not rest or rest in words.unknown_in_name(usual or " ".join(table.block.titles)):
+    if not rest or rest in words.unknown_in_name(" ".join(usual)):
         return False
     places = (own.index for own in table.having("region", "county", "section", "name", "address"))
     return not any(rest in fold(cell) for at in places for cell in table.cells_of(at))
@@ -137,30 +146,18 @@ def lists_in_doubt(tables: Sequence[Table]) -> dict[str, str]:
     in doubt only if its name says that its policies ended.
     """
     found: dict[str, str] = {}
+    firsts = {table.grid.file: table for table in reversed(tables)}
+    grids = {table.grid for table in tables}
+    kinds = Counter(file for file, _ in {(g.file, words.unknown_in_name(g.sheet)) for g in grids})
     for table in tables:
-        grid = table.grid
-        beside = [other for other in tables if other.grid.file == grid.file]
-        titles = [title for title in table.block.titles if _HEADING.fullmatch(title)]
-        names = list(filter(words.heads_ended_rows, (*table.block.titles, grid.sheet, grid.file)))
-        if len({words.unknown_in_name(other.grid.sheet) for other in beside}) > 1:
-            names += [grid.sheet] * _is_strange(grid.sheet, table, " ")
-        if table is not beside[0]:
-            usual = " ".join(("", *beside[0].block.titles))
-            names += (title for title in titles if _is_strange(title, table, usual or " "))
-        # A later page that has no title of its own belongs to the list above.
-        if table.page_before and not re.search("冊|名單|表", "".join(table.block.titles)):
+        grid, titles, first = table.grid, table.block.titles, firsts[table.grid.file]
+        names = list(filter(words.heads_ended_rows, (*titles, grid.sheet, grid.file)))
+        if kinds[grid.file] > 1 and _is_strange(grid.sheet, table, ()):
+            names.append(grid.sheet)
+        short = filter(_HEADING.fullmatch, titles if table is not first else ())
+        names += (title for title in short if _is_strange(title, table, first.block.titles))
+        if table.page_before and is_later_page(table.layout, table.page_before.layout):
             names += filter(None, [found.get(table.page_before.key)])
-        if names and clerks_word(table) is None:
+        if names and table.layout.use is None:
             found[table.key] = names[0]
     return found
-
-
-def clerks_word(table: Table) -> bool | None:
-    """Return whether the clerk said that a table counts. A later page goes with its first."""
-    while table.layout.use is None and table.page_before:
-        if table.block.titles != table.page_before.block.titles and re.search(
-            "冊|名單|表", "".join(table.block.titles)
-        ):
-            break
-        table = table.page_before
-    return table.layout.use

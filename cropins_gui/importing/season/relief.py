@@ -18,7 +18,7 @@ from cropins_gui.importing.season.common import (
     stated_subjects,
     subject_of,
 )
-from cropins_gui.importing.season.held_rows import clerks_word, held_rows, lists_in_doubt
+from cropins_gui.importing.season.held_rows import held_rows, lists_in_doubt
 from cropins_gui.importing.season.roster_columns import refine_plot_list
 from cropins_gui.importing.season.vocabularies import RELIEF, check_named_tables, find_lists
 from cropins_gui.messages import Message, Refusal, error
@@ -46,7 +46,7 @@ def relief_in(
     """
     found = [table for grid in grids for table in relief_tables(grid, corrections)]
     check_named_tables(grids, found, "relief", corrections)
-    tables = [t for t in found if "relief" in t.columns and clerks_word(t) is not False]
+    tables = [t for t in found if "relief" in t.columns and t.layout.use is not False]
     names = lists_in_doubt(tables)
     lines = [line for table in tables for line in relief_lines(table, names.get(table.key, ""))]
     if not any(map(paid_rows, tables)):

@@ -66,7 +66,8 @@ def roster_in(
         part = job.part(number / len(tables), (number + 1) / len(tables))
         read[table] = roster_rows(table, part, names.get(table.key, ""))
     messages += _passed_messages(read)
-    messages += dict.fromkeys(said for table in tables for said in table_messages(table, tables))
+    units = area_units(tables)
+    messages += dict.fromkeys(said for table in tables for said in table_messages(table, units))
     entries = [entry for own in with_subjects(read).values() for entry in own.values()]
 
     def only(role: str, titled: Iterable[Any]) -> Any:
@@ -162,8 +163,13 @@ def _passed_messages(read: Mapping[Table, RosterRows]) -> Iterator[Message]:
             )
 
 
-def table_messages(table: Table, beside: Collection[Table]) -> Iterator[Message]:
-    """Say what is amiss with one table's columns and units. `beside` are all that are read."""
+def area_units(tables: Iterable[Table]) -> set[str]:
+    """Collect the units that these tables state for their areas."""
+    return {unit for table in tables for own in table.having("area") for unit in own.stated_units}
+
+
+def table_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
+    """Say what is amiss with a table's columns. `beside` are the other tables' units of area."""
     yield from table.unseen(rows=False)
     place, titles = sheet_place(table.grid), table.vocabulary.titles
     # Whether a level is needed depends on the programme, so each row's check says that.
@@ -186,7 +192,7 @@ def table_messages(table: Table, beside: Collection[Table]) -> Iterator[Message]
         )
 
 
-def _area_messages(table: Table, beside: Collection[Table]) -> Iterator[Message]:
+def _area_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
     units, areas = table.units("area"), table.cells_of(table.columns["area"]) - {None}
     written = {split_figure(cell_text(area))[1] for area in areas}
     if clashing := sorted(unit for unit in written if units and disagree(unit, units[0])):
@@ -199,7 +205,6 @@ def _area_messages(table: Table, beside: Collection[Table]) -> Iterator[Message]
             place=sheet_place(table.grid),
         )
         # Beside a column or a sheet in 分 or in square metres, hectares are no safe guess.
-        others = [unit for other in beside for unit in other.units("area")]
-        others += (heading.unit for heading in table.headings.values())
+        others = (*beside, *(heading.unit for heading in table.headings.values()))
         sizes = {exact_factor(unit, "公頃") for unit in others}
         yield replace(said, level="warning") if sizes - {None, 1} else said

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from cropins_gui.i18n import tr
 from cropins_gui.importing.season.vocabularies import ROSTER, find_lists
 from cropins_gui.policies.other_season_rows import SUBJECT_TITLES, states
-from cropins_gui.policies.status_words import is_of_something_else, is_plainly_good
+from cropins_gui.policies.status_words import is_plainly_good, may_be_policys_status
 from cropins_gui.policies.typed_values import CONDITIONS
 from cropins_gui.sheets.cells import cell_text, column_letters, read_when
 from cropins_gui.sheets.corrections import Correction
@@ -56,11 +56,13 @@ def _only_seems(role: str, header: str, cells: Sequence[str], rows: int) -> bool
     if role == "withdrawal":  # A day that nearly every row has is the last day of cover.
         return "終止" in header and 2 * len(cells) > rows and all(map(read_when, cells))
     # 年 alone is more often part of a date.
-    return (role, header) == ("year", "年") or (role == "status" and is_of_something_else(header))
+    return (role, header) == ("year", "年") or (
+        role == "status" and not may_be_policys_status(header)
+    )
 
 
 def _are_statuses(header: str, cells: Sequence[str]) -> bool:
-    is_free = is_of_something_else(header) or re.search("[備附]註|說明", header)
+    is_free = not may_be_policys_status(header) or re.search("[備附]註|說明", header)
     return not is_free and 2 * sum(map(is_plainly_good, cells)) >= len(cells) > 0
 
 

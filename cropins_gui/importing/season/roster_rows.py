@@ -21,6 +21,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.policies.money import dollars, plain
 from cropins_gui.policies.season_rows import OWN, Entry, cell, own_cells, with_cell
+from cropins_gui.policies.status_words import is_of_something_else, says_ended
 from cropins_gui.policies.typed_values import NOTHING, TICKS, read_level
 from cropins_gui.pricing.contract import is_sum
 from cropins_gui.sheets.cells import (
@@ -68,16 +69,14 @@ class RosterRows:
 
 def plot_rows(table: Table) -> list[int]:
     """Return the rows that are no total, heading or note."""
-    first = table
-    while first.page_before:
-        first = first.page_before
+    titles = (*table.block.titles, *(table.page_before or table).block.titles)
     # A heading has rows under it. At the end, the same words are a row that was not finished.
     last = max(table.rows.keys() - table.lines.keys(), default=0)
 
     def is_plot(at: int, row: Row) -> bool:
         if at in table.lines and is_heading(table, at) and (at < last or _heads_next(table, at)):
             return False
-        is_other = is_total_row(table, row) or _is_remark(row, first.block.titles)
+        is_other = is_total_row(table, row) or _is_remark(row, titles)
         return not is_other or (at in table.confirmed_rows and not is_lone(row))
 
     return [at for at, row in table.rows.items() if is_plot(at, row)]
@@ -99,8 +98,18 @@ def roster_rows(table: Table, job: Job, list_name: str = "") -> RosterRows:
         doubts[at].append(str(own.reason))
     passed = {at: own.reason for at, own in held.items() if own.meaning == "passed"}
     entries = read_entries(table, [at for at in rows if at not in passed], doubts, job)
+    if table.confirmed_rows or table.having("status"):
+        entries |= {at: _in_force(entry) for at, entry in entries.items() if at not in held}
     joined = join_merged(table, entries)
     return RosterRows(entries, sorted(table.rows.keys() - rows), passed, joined)
+
+
+def _in_force(entry: Entry) -> Entry:
+    """A season holds a row that says 作廢, unless the clerk's word that it counts stands beside."""
+    for key, text in (("note", entry.note), *((OWN + title, text) for title, text in entry.own)):
+        if text and says_ended(text) and not is_of_something_else(key.removeprefix(OWN)):
+            entry = with_cell(entry, key, tr("{text} (still in force)", text=text))
+    return entry
 
 
 def unseen_doubts(table: Table) -> dict[int, list[str]]:

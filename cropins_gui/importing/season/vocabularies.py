@@ -103,8 +103,17 @@ def find_lists(
     for layout in layouts:
         doubts = tuple(doubt for doubt in layout.doubts if _stands(doubt, layout, vocabulary))
         before = tables[-1] if layout.continues else None
-        tables.append(Table(grid, replace(layout, doubts=doubts), vocabulary, before))
+        inherits = before and layout.use is None and is_later_page(layout, before.layout)
+        use = before.layout.use if before and inherits else layout.use
+        tables.append(Table(grid, replace(layout, doubts=doubts, use=use), vocabulary, before))
     return tables
+
+
+def is_later_page(layout: Layout, above: Layout) -> bool:
+    """Tell whether a repeated header goes on with the list above. A new title starts another."""
+    titles = layout.block.titles
+    is_titled = any(word in title for title in titles for word in ("冊", "名單", "表"))
+    return not is_titled or titles == above.block.titles
 
 
 def _stands(doubt: Doubt, layout: Layout, vocabulary: Vocabulary) -> bool:
@@ -127,9 +136,7 @@ def check_named_tables(
 ) -> None:
     """Refuse a correction to one of these files that cannot apply, rather than ignore it."""
     files, keys = {grid.file for grid in grids}, [table.key for table in tables]
-    sheets = {f"{grid.file}|{grid.sheet}" for grid in grids}
-    sheets |= {f"{file}|" for file in files}  # A workbook's key lacks its sheet.
-    own = [fix for fix in corrections if fix.table.rpartition("|")[0] in sheets]
+    own = [fix for fix in corrections if fix.table.partition("|")[0] in files]
     check_corrections((fix for fix in own if not fix.kind), VOCABULARIES[kind])
     for fix in own:
         if fix.table not in keys and (fix.column is not None or fix.row):

@@ -1,6 +1,5 @@
 """One table as the review screen shows it, whatever its kind."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -78,17 +77,17 @@ class ReviewedTable:
         """Count the questions, and the status words whose meaning is not known."""
         return len(self.questions) + sum(word.meaning is None for word in self.words)
 
-    def totals(self) -> dict[Fate, str]:
-        """Say how many rows count, wait and are passed over, with their hectares or dollars."""
-        counts = Counter(row.fate for row in self.fates.values())
-        texts = {}
-        for fate, title in FATES.items():
-            texts[fate] = tr("{fate}: {count:,} rows", fate=title, count=counts[fate])
-            amounts = [row.amount for row in self.fates.values() if row.fate == fate and row.amount]
-            if amounts and self.total:
-                amount = self.total.with_values(amount=sum(amounts))
-                texts[fate] = tr("{rows}, {amount}", rows=texts[fate], amount=amount)
-        return texts
+
+def totals(tables: Sequence[ReviewedTable]) -> dict[Fate, str]:
+    """Say how many rows of one kind count, wait and are passed over, with their sums."""
+    rows, texts = [row for table in tables for row in table.fates.values()], {}
+    for fate, title in FATES.items():
+        amounts = [row.amount for row in rows if row.fate == fate]
+        texts[fate] = tr("{fate}: {count:,} rows", fate=title, count=len(amounts))
+        if any(amounts) and (total := tables[0].total):
+            amount = total.with_values(amount=sum(filter(None, amounts)))
+            texts[fate] = tr("{rows}, {amount}", rows=texts[fate], amount=amount)
+    return texts
 
 
 Review = Callable[[Sequence[Correction], Job], Sequence[ReviewedTable]]

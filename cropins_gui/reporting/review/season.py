@@ -27,7 +27,12 @@ from cropins_gui.reporting.review.model import (
     StatusWord,
 )
 from cropins_gui.reporting.review.questions import layout_questions, question_of, whether_to_read
-from cropins_gui.reporting.review.season_rows import is_complete, line_fates, roster_fates
+from cropins_gui.reporting.review.season_rows import (
+    is_complete,
+    line_fates,
+    roster_fates,
+    roster_messages,
+)
 from cropins_gui.sheets.cells import read_number
 from cropins_gui.sheets.corrections import Correction, likely_header
 from cropins_gui.sheets.grid import Grid
@@ -45,9 +50,17 @@ _NO_ROW = Text("A total, a heading or a note.")
 
 
 def review_season(
-    grids: Sequence[Grid], usual: Kind, season: Season, corrections: Sequence[Correction], job: Job
+    grids: Sequence[Grid],
+    usual: Kind,
+    season: Season,
+    corrections: Sequence[Correction],
+    job: Job,
+    with_plots: bool = True,
 ) -> list[ReviewedTable]:
-    """Read every table of these sheets as the season would, and say what is unsure."""
+    """Read every table of these sheets as the season would, and say what is unsure.
+
+    To learn only whether anything is to be asked, it is quicker not to go `with_plots`.
+    """
     reviewed: list[ReviewedTable] = []
     sheets = sorted_sheets(grids, usual, corrections)
     if not season.programme.name and not season.rates:
@@ -67,13 +80,13 @@ def review_season(
         idle = [
             table
             for table in tables
-            if held_rows.clerks_word(table) is False
+            if table.layout.use is False
             or (is_hidden(table) and kind != "relief")
             or (kind != "roster" and table.grid.file in complete and not _is_meant(table))
         ]
         reviewed += (_unread(table, kind, False) for table in idle)
         read = [table for table in tables if table not in idle]
-        reviewed += _reviewed(read, kind, season, corrections, job)
+        reviewed += _reviewed(read, kind, season, corrections, job if with_plots else None)
     order = {grid: position for position, grid in enumerate(grids)}
     return sorted(reviewed, key=lambda each: (order[each.grid], each.layout.block.header.start))
 
@@ -97,12 +110,17 @@ def _unread(table: Table, kind: Kind, is_asked: bool) -> ReviewedTable:
 
 
 def _reviewed(
-    tables: Sequence[Table], kind: Kind, season: Season, corrections: Sequence[Correction], job: Job
+    tables: Sequence[Table],
+    kind: Kind,
+    season: Season,
+    corrections: Sequence[Correction],
+    job: Job | None,
 ) -> Iterator[ReviewedTable]:
     names = held_rows.lists_in_doubt(tables) if kind in ("roster", "relief") else {}
     messages: dict[Table, list[Message]] = {table: [] for table in tables}
     if kind == "roster":
-        fates = roster_fates(tables, names, season, messages, job)
+        messages = roster_messages(tables)
+        fates = roster_fates(messages, names, season, job) if job else {}
     else:
         fates = line_fates(tables, kind, names, season, messages)
     for table in tables:
@@ -117,7 +135,7 @@ def _reviewed(
             table, kind, rows, names.get(table.key, ""), season, messages[table]
         )
         passed = RowFate("passed", Text("You passed it over."))
-        own = dict.fromkeys(table.rows, RowFate("passed", _NO_ROW)) | fates[table]
+        own = dict.fromkeys(table.rows, RowFate("passed", _NO_ROW)) | fates.get(table, {})
         own |= {at: passed for at in table.passed_rows if at in table.block.body}
         is_open = bool(questions) or any(word.meaning is None for word in words)
         has_error = any(message.level == "error" for message in messages[table])

@@ -35,24 +35,31 @@ def is_complete(table: Table) -> bool:
     return all(doubt.kind != "missing" for doubt in table.layout.doubts)
 
 
-def roster_fates(
-    tables: Sequence[Table],
-    names: Mapping[str, str],
-    season: Season,
-    messages: Mapping[Table, list[Message]],
-    job: Job,
-) -> dict[Table, dict[int, RowFate]]:
-    """Judge the plots of a roster's tables, and add to `messages` what is said of each table."""
-    fates: dict[Table, dict[int, RowFate]] = {table: {} for table in tables}
-    read = {}
+def roster_messages(tables: Sequence[Table]) -> dict[Table, list[Message]]:
+    """Say what is amiss with each table of a roster. An error keeps it from being read."""
+    messages, units = {}, roster.area_units(tables)
     for table in tables:
         try:
             refuse_rival_columns(table)
-            read[table] = roster_rows(table, job.part(0, 0.5), names.get(table.key, ""))
-            messages[table] += roster.table_messages(table, tables)
+            for role in ("plot_area", "relief"):
+                table.units(role)  # It refuses units that disagree.
+            messages[table] = list(roster.table_messages(table, units))
         except Refusal as refusal:
-            messages[table] += refusal.messages
-            fates[table] = dict.fromkeys(plot_rows(table), _waiting(refusal.messages[0]))
+            messages[table] = list(refusal.messages)
+    return messages
+
+
+def roster_fates(
+    messages: Mapping[Table, list[Message]], names: Mapping[str, str], season: Season, job: Job
+) -> dict[Table, dict[int, RowFate]]:
+    """Judge the plots of a roster's tables, which are given with their messages."""
+    fates: dict[Table, dict[int, RowFate]] = {table: {} for table in messages}
+    read = {}
+    for table, own_messages in messages.items():
+        if errors := [message for message in own_messages if message.level == "error"]:
+            fates[table] = dict.fromkeys(plot_rows(table), _waiting(errors[0]))
+        else:
+            read[table] = roster_rows(table, job.part(0, 0.5), names.get(table.key, ""))
     entries = roster.with_subjects(read)
     listed = tuple(entry for own in entries.values() for entry in own.values())
     problems = iter(_problems(listed, season, job.part(0.5, 1)))

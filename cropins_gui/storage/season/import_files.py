@@ -18,14 +18,13 @@ from cropins_gui.policies.season import Season, Source, SourceKind
 from cropins_gui.policies.season_rows import Entry, Outcome, RateRow
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
-from cropins_gui.storage.season.file_names import target_is_season
 from cropins_gui.storage.season.sources import (
     import_rates,
     import_results,
     read_relief,
 )
 
-__all__ = ["Kind", "table_in", "target_is_season"]
+__all__ = ["Kind", "table_in"]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Reading a season's files in the window, with a question where their reading is unsure."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -28,27 +27,18 @@ from cropins_gui.ui.workers import Workers
 Then = Callable[[Intake], object]
 
 
-@dataclass(frozen=True)
-class _Read:
-    """Some sheets as they are read before the clerk is asked anything."""
-
-    intake: Intake
-    reviewing: Reviewing
-
-    @property
-    def is_unsure(self) -> bool:
-        tables = self.reviewing.tables
-        return any(each.open_questions for each in tables) or all(
-            each.kind == NOT_READ for each in tables
-        )
-
-
-def _read(grids: Sequence[Grid], usual: Kind, season: Season, job: Job) -> _Read:
+def _read(
+    grids: Sequence[Grid], usual: Kind, season: Season, always: bool, job: Job
+) -> Intake | Reviewing:
+    """What to import; or what to show first, if that is `always` wanted or anything is unsure."""
     recalled, told = recall(grids, of_season=True)
     review, corrections = partial(review_season, grids, usual, season), tuple(recalled)
-    kinds = {str(kind): title for kind, title in KIND_TITLES.items()}
-    reviewing = Reviewing(review, corrections, review(corrections, job), kinds)
-    return _Read(Intake(sorted_sheets(grids, usual, corrections), corrections, told), reviewing)
+    tables = review(corrections, job, with_plots=False)
+    is_unsure = any(t.open_questions for t in tables) or all(t.kind == NOT_READ for t in tables)
+    if tables and (always or is_unsure):
+        kinds = {str(kind): title for kind, title in KIND_TITLES.items()}
+        return Reviewing(review, corrections, review(corrections, job), kinds)
+    return Intake(sorted_sheets(grids, usual, corrections), corrections, told)
 
 
 def _as_reviewed(
@@ -65,7 +55,7 @@ def _as_reviewed(
 class SeasonImporter:
     """Reads files in a worker, asks if it is unsure, and hands back what is to be imported."""
 
-    def __init__(self, window: QWidget, workers: Workers, notify: object = None) -> None:
+    def __init__(self, window: QWidget, workers: Workers) -> None:
         self.window, self.workers = window, workers
 
     def read_files(
@@ -76,10 +66,11 @@ class SeasonImporter:
         With `review`, the screen opens even if the files are clear.
         """
 
-        def read(job: Job) -> _Read:
-            return _read(read_grids(paths, job.part(0, 0.5)), usual, season, job.part(0.5, 1))
+        def read(job: Job) -> Intake | Reviewing:
+            grids = read_grids(paths, job.part(0, 0.5))
+            return _read(grids, usual, season, review, job.part(0.5, 1))
 
-        done = partial(self._go_on, then, review)
+        done = partial(self._go_on, then)
         self.workers.start(f"read {paths}", tr("Reading the files…"), read, done)
 
     def read_pasted(
@@ -92,25 +83,25 @@ class SeasonImporter:
     ) -> None:
         """Read a range with a header row as a file. Any other goes to `block` as its texts."""
 
-        def read(job: Job) -> _Read | list[list[str]]:
+        def read(job: Job) -> Intake | Reviewing | list[list[str]]:
             grid = read_pasted(text, tr("Pasted rows"))
             if len(grid.rows) > 1 and table_in(grid, recall([grid], of_season=True)[0]):
-                return _read([grid], usual, season, job)
+                return _read([grid], usual, season, False, job)
             return pasted_block(text)
 
-        def done(pasted: _Read | list[list[str]]) -> None:
-            if isinstance(pasted, _Read):
-                self._go_on(then, False, pasted)
-            else:
+        def done(pasted: Intake | Reviewing | list[list[str]]) -> None:
+            if isinstance(pasted, list):
                 block(pasted)
+            else:
+                self._go_on(then, pasted)
 
         self.workers.start("paste", tr("Working…"), read, done)
 
-    def _go_on(self, then: Then, review: bool, read: _Read) -> None:
-        if not (read.reviewing.tables and (review or read.is_unsure)):
-            then(read.intake)
+    def _go_on(self, then: Then, read: Intake | Reviewing) -> None:
+        if isinstance(read, Intake):
+            then(read)
             return
-        screen = ReviewScreen(self.window, self.workers, read.reviewing, tr("Import"))
+        screen = ReviewScreen(self.window, self.workers, read, tr("Import"))
         screen.accepted.connect(
             lambda: then(_as_reviewed(screen.tables, screen.corrections, screen.unremembered))
         )

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QPushButton, QSplitter, QVBoxLayout, QWid
 from cropins_gui.i18n import Text, tr
 from cropins_gui.messages import Message
 from cropins_gui.reporting.review.corrections import alike, moved, read_as, with_corrections
-from cropins_gui.reporting.review.model import FATES, NOT_READ, Fate, Review, ReviewedTable
+from cropins_gui.reporting.review.model import FATES, NOT_READ, Fate, Review, ReviewedTable, totals
 from cropins_gui.sheets.cells import sheet_place
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.storage import remembered_answers
@@ -83,6 +83,7 @@ class ReviewScreen(QDialog):
         self.sheet.selectionModel().selectionChanged.connect(self._explain_rows)
         self.columns = ColumnBar(self.sheet, self.correct)
         self.questions = QuestionPanel(self.correct)
+        self.in_all = label(role="sentence")
         self.next_table = button("", lambda: self._turn_to(self._still_asked()[0].layout.key))
         tip = tr("Show only these rows.")
         self.totals = {fate: button("", partial(self._filter, fate), tip=tip) for fate in FATES}
@@ -106,10 +107,12 @@ class ReviewScreen(QDialog):
         # As wide as the sheet without its scroll bar, so that both scroll equally far.
         above.setContentsMargins(0, 0, self.sheet.verticalScrollBar().sizeHint().width(), 0)
         sheet = column(above, self.sheet, stretch=self.sheet, spacing=0)
-        totals = row(*self.totals.values(), None, self.count_rows, self.pass_rows)
+        below = row(*self.totals.values(), None, self.count_rows, self.pass_rows)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
-        splitter.addWidget(column(sheet, totals, self.reason, stretch=sheet))
-        splitter.addWidget(column(self.questions, self.next_table, stretch=self.questions))
+        splitter.addWidget(column(sheet, below, self.reason, stretch=sheet))
+        splitter.addWidget(
+            column(self.questions, self.in_all, self.next_table, stretch=self.questions)
+        )
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([self.width() - _SIDE_WIDTH, _SIDE_WIDTH])
         layout = QVBoxLayout(self)
@@ -186,8 +189,13 @@ class ReviewScreen(QDialog):
         self.next_table.setText(tr("Next table with questions ({count})", count=count))
         self.facts.show_table(table)
         self.questions.show_table(table)
-        for fate, text in table.totals().items():
+        for fate, text in totals([table]).items():
             self.totals[fate].setText(text)
+        same = [each for each in self.tables if each.kind == table.kind != NOT_READ]
+        self.in_all.setVisible(len(same) > 1)
+        self.in_all.setText(
+            "\n".join((tr("All {count} tables", count=len(same)), *totals(same).values()))
+        )
         self._show_sheet()
         asked = next(iter(table.questions), None)
         if asked and (asked.row, asked.column) != (None, None):

@@ -64,6 +64,7 @@ def test_quote_and_season_take_the_same_corrections(answered, files, tmp_path):
         *settings(),
     )
     answered("season", "import", season, "--outcome", files["outcome"], settings()[1])
+    answered("season", "receive", season, "--all")
     (row,) = answered("settle", season)["rows"]
     assert (row["premium"], row["yield_per_ha"]) == (21_883, 19_000)
 
@@ -76,13 +77,20 @@ def test_quote_and_season_take_the_same_corrections(answered, files, tmp_path):
         {"table": "roster.csv||A1", "column": 0, "word": "A1", "meaning": "good"},
         {"table": "roster.csv||A2", "column": 5, "unit": "jia"},
         {"table": "roster.csv|Sheet1|A1", "column": 5, "unit": "jia"},
-        {"table": "rooster.csv||A1", "column": 5, "unit": "jia"},
     ],
 )
 def test_a_correction_that_cannot_apply_is_refused(answered, files, wrong):
     flags = [f"--{name}={path}" for name, path in files.items()]
     answer = answered("settle", *flags, *settings([*CORRECTIONS, wrong]), status=2)
     assert "bad-setting" in answer["codes"]
+
+
+def test_a_correction_to_a_file_that_was_not_given_is_pointed_out(answered, files):
+    flags = [f"--{name}={path}" for name, path in files.items()]
+    wrong = {"table": "rooster.csv||A1", "column": 5, "unit": "jia"}
+    assert "correction-unused" not in answered("settle", *flags, *settings())["codes"]
+    answer = answered("settle", *flags, *settings([*CORRECTIONS, wrong]))
+    assert "correction-unused" in answer["codes"]
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season import Season, with_programme
 from cropins_gui.reporting.review.corrections import with_corrections
+from cropins_gui.reporting.review.model import totals
 from cropins_gui.reporting.review.season import review_season
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.reader import read_pasted
@@ -84,7 +85,7 @@ def test_relief_of_another_crop_is_shown_as_passed_over_with_its_sum():
         "地段,地號,救助金額,作物", "甲段,1,900,西瓜", "甲段,2,1800,水稻", "合計,,2700,"
     )
     assert (table.kind, table.open_questions) == ("relief", 0)
-    assert list(table.totals().values())[::2] == [
+    assert list(totals([table]).values())[::2] == [
         "Counts: 1 rows, NT$1,800",
         "Passed over: 2 rows, NT$900",
     ]
