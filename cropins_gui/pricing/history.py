@@ -21,6 +21,7 @@ SHARED_PRICE = "all"
 
 
 def series_title(name: str) -> Text | str:
+    """Return the name of a price series as it is shown."""
     return Text("Shared price") if name == SHARED_PRICE else name
 
 
@@ -33,6 +34,7 @@ class Series:
 
     @classmethod
     def of(cls, by_year: Mapping[int, float]) -> Series:
+        """Make a series of values given by year, in any order."""
         years = sorted(by_year)
         return cls(tuple(map(int, years)), tuple(float(by_year[year]) for year in years))
 
@@ -57,7 +59,7 @@ class Region:
         return np.asarray(np.multiply(self.yields, self.prices))
 
     def by_year(self) -> dict[int, tuple[float, float]]:
-        """Each year's yield and price."""
+        """Return each year's yield and price."""
         return dict(zip(self.years, zip(self.yields, self.prices, strict=True), strict=True))
 
 
@@ -97,6 +99,7 @@ class History:
     """The station in `weather` that stands for each region, if one does."""
 
     def without_prices(self) -> History:
+        """Return the history with every price held at 1, for cover that pays on yield."""
         ones = Series.of({year: 1 for series in self.yields.values() for year in series.years})
         shared = dict.fromkeys(self.yields, SHARED_PRICE)
         return replace(self, prices={SHARED_PRICE: ones}, price_of=shared, yield_only=True)
@@ -121,6 +124,7 @@ class History:
         return [region for region in self.regions.values() if len(region.years) >= FEWEST_YEARS]
 
     def between(self, first: int, last: int) -> History:
+        """Return the part of the history from the first of these years to the last."""
         def cut(series: Mapping[str, Series]) -> dict[str, Series]:
             return {name: values.between(first, last) for name, values in series.items()}
 
@@ -135,7 +139,7 @@ class History:
 
 
 def record_messages(history: History) -> list[Message]:
-    """Which regions have too short a record, one message for each length."""
+    """Say which regions have too short a record, in one message for each length."""
     by_length: dict[int, list[str]] = {}
     for region in history.regions.values():
         by_length.setdefault(len(region.years), []).append(region.name)

@@ -28,6 +28,8 @@ class NoConvergence(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Regression:
+    """A fitted line, and the spread of the errors about it."""
+
     coefficients: Floats
     standard_errors: Floats
     spread: Floats
@@ -41,14 +43,16 @@ class Regression:
         return self.coefficients / self.standard_errors
 
     def mean_at(self, design: Floats) -> Floats:
-        """The mean of the response before any censoring or truncation."""
+        """Return the mean of the response before any censoring or truncation."""
         return design @ self.coefficients
 
     def spread_at(self, design: Floats) -> Floats:
+        """Return the standard deviation of the error in each row."""
         return np.maximum(design @ self.spread, self.least_spread)
 
 
 def ols(design: Floats, response: Floats) -> Regression:
+    """Fit by ordinary least squares."""
     count, width = design.shape
     solution, _, rank, _ = np.linalg.lstsq(design, response, rcond=1e-9)
     coefficients = np.asarray(solution, dtype=float)
@@ -63,7 +67,7 @@ def ols(design: Floats, response: Floats) -> Regression:
 
 
 def tobit(design: Floats, response: Floats, limits: Floats | float = np.inf) -> Regression:
-    """Maximum likelihood where zero stands for all lower, and a limit for all higher."""
+    """Fit by maximum likelihood, where zero stands for all lower and a limit for all higher."""
     start = ols(design, response)
     seen = (response > 0) & (response < limits)
     # In Olsen's parameters, β ÷ σ and 1 ÷ σ, the log-likelihood is concave.
@@ -104,7 +108,7 @@ def tobit(design: Floats, response: Floats, limits: Floats | float = np.inf) -> 
 
 
 def truncated(design: Floats, response: Floats, limits: Floats) -> Regression:
-    """Maximum likelihood for responses that cannot pass `limits`, with a linear spread."""
+    """Fit responses that cannot pass `limits` by maximum likelihood, with a linear spread."""
     from scipy.linalg import null_space
     from scipy.optimize import minimize
 

@@ -14,6 +14,7 @@ from cropins_gui.study import Study, read
     [
         ("cabbage-counties", {}, "宜蘭縣", 2011, 64_427, (2016, 20.238)),
         ("sugar-apple-counties", {}, "台東縣", 2016, 4_443, (2017, 78.510)),
+        ("sugar-apple-typhoons", {}, "台東縣", 2016, 4_443, (2017, 78.510)),
         ("rice-counties", {}, "苗栗縣", 2022, 6_082, None),
         ("rice-counties", {"season": "一期作"}, "苗栗縣", 2022, 5_789, None),
     ],
@@ -29,5 +30,6 @@ def test_a_real_example_names_its_publisher(name, settings, region, year, yield_
             assert history.prices["all"].by_year()[price[0]] == pytest.approx(price[1], abs=0.005)
             assert results.imported.price_kinds["all"] == "wholesale"
         assert not history.synthetic
-        assert not results.messages
-        assert results.imported.publishers in (["農業部"], ["農業部農糧署"])
+        assert {m.code for m in results.messages} <= {"station-proposed", "weather-blank-readings"}
+        named = (["農業部"], ["農業部農糧署"], ["中央氣象署", "農業部"])
+        assert results.imported.publishers in named

@@ -19,6 +19,8 @@ from cropins_gui.ui.widgets.forms import button, label, row
 
 
 class StormsPage(YearlyPage):
+    """Lists the chosen region's storm losses, whose cells can be typed over."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, EntryTable(lambda _, at: at in STORM_FIELDS))
         self._rows: list[StormEdit] = []
@@ -30,16 +32,19 @@ class StormsPage(YearlyPage):
         self.lay_out(row(self.leave_out, self.delete, self.restore, hint), self.view, margin=0)
 
     def draw(self, imported: Imported, region: str, priced: bool) -> None:
+        """Fill the table with the region's storms, deleted ones included."""
         self._rows = storm_rows(imported, region)
         self.years = [(own.now or own.read).date.year for own in self._rows]
         self.view.set_table(storm_page(self._rows, imported))
 
     def update_controls(self) -> None:
+        """Enable the buttons that apply to the selected rows."""
         super().update_controls()
         self.delete.setEnabled(any(own.now for own in self._selected()))
         self.restore.setEnabled(any(own.now != own.read for own in self._selected()))
 
     def restore_selected(self) -> None:
+        """Give the selected storms the figures that were read."""
         self._set(StormEdit(own.read, own.read) for own in self._selected())
 
     def _selected(self) -> list[StormEdit]:
