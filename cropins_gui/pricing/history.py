@@ -125,6 +125,7 @@ class History:
 
     def between(self, first: int, last: int) -> History:
         """Return the part of the history from the first of these years to the last."""
+
         def cut(series: Mapping[str, Series]) -> dict[str, Series]:
             return {name: values.between(first, last) for name, values in series.items()}
 

@@ -13,7 +13,7 @@ from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.loss_functions import design_matrix
 from cropins_gui.pricing.typhoon.method import price_storms
 from cropins_gui.pricing.typhoon.region import fit_region
-from cropins_gui.reporting.model import Table
+from cropins_gui.reporting.model import Alert, Table
 from cropins_gui.reporting.study.typhoon.json_rows import price_rows
 from cropins_gui.reporting.study.typhoon.pages import page_section, workbook_sections
 from scripts.typhoon_study import FULL_YIELD
@@ -305,6 +305,17 @@ def test_the_workbook_has_table_10s_full_premium_beside_the_insured_one():
     row = dict(zip((column.title for column in table.columns), table.rows[0], strict=True))
     assert row["Highest full premium"] == pytest.approx(row["Highest storm loss"] * 28.90)
     assert row["Paper's lowest premium"] == pytest.approx(0.8 * row["Lowest full premium"])
+
+
+@pytest.mark.parametrize(
+    ("crop", "terms", "warned"),
+    [("釋迦", {}, True), ("釋迦", {"typhoon_price": 60.0}, False), ("水稻", {}, False)],
+)
+def test_the_price_of_rice_is_not_used_for_another_crop_unsaid(crop, terms, warned):
+    results = reported(storms(), **terms)
+    results.imported.choices.crop_name = crop
+    blocks = page_section("premium", results, "A", 0.9).blocks
+    assert any(isinstance(block, Alert) for block in blocks) == warned
 
 
 def test_a_missing_yield_is_assumed_openly():

@@ -3,7 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from cropins_gui.pricing.history import Storm
+from cropins_gui.importing.study.options import StormEdit
+from cropins_gui.pricing.history import Storm, record_messages
 
 ENGLISH = "region,date,wind,rain,loss,yield|"
 MEGI = Storm("雲林縣", datetime.date(2016, 9, 27), 40, 300, 1200, 6000)
@@ -39,10 +40,30 @@ def test_an_empty_loss_is_not_taken_for_zero(read):
 
 def test_a_storm_listed_twice(read):
     header, row = ENGLISH.replace("|", ",storm"), "|雲林縣,2016-09-27,40,300,{},6000,梅姬"
-    assert len(read(header + row.format(5) * 2).history.storms) == 1
+    twice = read(header + row.format(5) * 2)
+    assert (len(twice.history.storms), "repeats" in twice.codes) == (1, True)
     differing = read(header + row.format(5) + row.format(6))
     assert not differing.history.storms
     assert "E3" in differing.said("conflicting-storms")
+
+
+def test_two_unnamed_storms_on_one_day_both_count_and_are_named(read):
+    found = read(ENGLISH + "雲林縣,2016-09-27,40,300,5,6000|雲林縣,2016-09-27,30,300,6,6000")
+    assert len(found.history.storms) == 2
+    assert "E3" in found.said("storms-on-one-day")
+
+
+def test_an_edit_to_a_storm_that_is_gone_is_not_applied(read):
+    found = read(ENGLISH + "雲林縣,2016-09-27,40,300,5,6000", storm_edits=(StormEdit(MEGI),))
+    assert [storm.loss for storm in found.history.storms] == [5]
+    assert "雲林縣 2016-09-27" in found.said("edit-unused")
+
+
+def test_a_record_under_fifteen_years_is_called_short(read):
+    rows = "".join(f"|{year},雲林縣,{year},20" for year in range(2000, 2015))
+    history = read("year,region,yield,price" + rows).history
+    assert not record_messages(history)
+    assert [own.code for own in record_messages(history.between(2001, 2014))] == ["short-record"]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,10 @@
 """The annual typhoon rate of each region, and the paper's figures for one storm."""
 
+import re
+
 from cropins_gui.i18n import sentences, tr
 from cropins_gui.pricing.typhoon.charged import mean_by_area
+from cropins_gui.pricing.typhoon.cover import TyphoonTerms
 from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.reporting.model import (
     FINE_SHARE,
@@ -10,6 +13,7 @@ from cropins_gui.reporting.model import (
     STATISTIC,
     TENTHS,
     WHOLE,
+    Alert,
     Axis,
     Block,
     Chart,
@@ -62,6 +66,12 @@ def premium_section(results: Results, region: str = "") -> Section:
     lacking = wording.not_fitted(region) if region and region not in result.charged else ""
     own_cost = tr("That sum is the paper's, for rice: type this crop's cost in the typhoon terms.")
     blocks += [sentences(cover, own_cost if borrowed else ""), sentences(proof, lacking)]
+    is_rice = not results.crop or re.search("稻|rice", results.crop, re.I)
+    if not (yearly or is_rice) and terms.typhoon_price == TyphoonTerms().typhoon_price:
+        price = tr(
+            "The crop price is the paper's, for rice. Type this crop's in the typhoon terms."
+        )
+        blocks.append(Alert(price))
     blocks += _from_yields(result, region) if yearly else _from_losses(result, region)
     return Section(title, blocks, wording.heading(results, place, answer))
 
