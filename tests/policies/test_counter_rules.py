@@ -71,7 +71,7 @@ def test_many_plots_are_renewed_at_once_under_a_policy_for_each_farmer():
     book = Book(start_from(earlier, 2026, "", earlier.programme))
     for plots in ([1, 2, 3], [3, 4]):
         book = book.with_facts(with_all_renewed(book, plots, DAY))[0]
-    assert [plot.number for plot in book.season.entries] == ["115-0001"] * 2 + ["115-0002"] * 2
+    assert [plot.number for plot in book.season.entries] == ["BA115-0001"] * 2 + ["BA115-0002"] * 2
     with pytest.raises(Refusal) as refused:
         with_all_renewed(book, [1], DAY)
     assert codes(refused) == ["none-to-renew"]

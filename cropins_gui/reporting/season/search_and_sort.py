@@ -24,6 +24,7 @@ class Arrangement:
 
     @property
     def filters(self) -> bool:
+        """Tell whether any row may be left out."""
         return bool(self.search or self.only_marked)
 
 

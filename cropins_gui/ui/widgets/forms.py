@@ -98,6 +98,7 @@ class Choice(QComboBox, Generic[Key]):
 
     @property
     def value(self) -> Key:
+        """Return the key of the current choice."""
         return self._keys[self.currentIndex()]
 
     def offer(self, titles: Mapping[Key, object]) -> None:
@@ -196,10 +197,11 @@ class Number(QDoubleSpinBox):
 
     @property
     def amount(self) -> float:
+        """Return the number; a percentage as a fraction."""
         return round(self.value() / self._scale, self.decimals() + 2)
 
     def set_amount(self, amount: float) -> None:
-        # Left alone when equal, so that a refresh does not wipe out what is being typed.
+        """Show this number without reporting it. An equal one leaves what is being typed."""
         if amount != self.amount:
             with QSignalBlocker(self):
                 self.setValue(amount * self._scale)
@@ -218,7 +220,8 @@ class Field(QLineEdit):
         self.editingFinished.connect(self._finish)
 
     def set_text(self, text: str) -> None:
-        if not self.isModified():  # A refresh must not wipe out what is being typed.
+        """Show this text, unless another is being typed."""
+        if not self.isModified():
             self.setText(text)
 
     def hideEvent(self, event: QHideEvent) -> None:

@@ -39,6 +39,7 @@ class MessageBar(QFrame):
         self.hide()
 
     def set_messages(self, messages: Sequence[Message]) -> None:
+        """Show these messages, in the colour of the first."""
         if list(messages) == list(self.messages):
             return
         self.messages = messages

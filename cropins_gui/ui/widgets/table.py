@@ -218,6 +218,7 @@ class TableView(QTableView):
 
     @property
     def natural_width(self) -> int:
+        """Return the width at which no column is cut."""
         return sum(self._widths) + self.verticalScrollBar().sizeHint().width() + 4
 
     def set_table(self, table: Table) -> None:
@@ -235,6 +236,7 @@ class TableView(QTableView):
         self._fit_columns()
 
     def selected_rows(self) -> list[int]:
+        """Return the table's rows that have a selected cell, in the table's order."""
         shown = {row for part in self._ranges() for row in range(part.top(), part.bottom() + 1)}
         return sorted(self.rows.order[row] for row in shown)
 

@@ -99,7 +99,9 @@ def test_a_new_farmer_is_typed_once_on_one_form(clerk, counter):
     clerk.keys("Ctrl+K")
     (receipt,) = clerk.previewed()
     assert "5,809" in receipt
-    person = Entry("114-0001", "農戶009", "旗山區", "大同段", applicant="B120000001", level="30萬")
+    person = Entry(
+        "BA114-0001", "農戶009", "旗山區", "大同段", applicant="B120000001", level="30萬"
+    )
     person = replace(person, phone="0900111222", address="測試路1號", account="0009")
     person = replace(person, enrolled=date.today().isoformat())
     assert clerk.rows[2:] == (
@@ -216,7 +218,7 @@ def test_a_plot_moves_to_a_known_holder_with_what_was_paid(clerk, counter):
     come_back(clerk)
     book = clerk.on_disk()
     moved = book.season.entries[1]
-    assert (moved.name, moved.number) == ("農戶001", "114-0001")
+    assert (moved.name, moved.number) == ("農戶001", "BA114-0001")
     assert book.balance(moved.policy).premium == (4500, 4500)
     assert figure(counter) == ("Farmer's share, still to pay", "NT$30,345")
 
@@ -277,7 +279,7 @@ def test_a_farmer_of_the_other_rice_file_comes_with_their_plots(clerk, rice):
     assert "1,200" in pay(clerk)[0]
     (row,) = clerk.rows
     assert (row.number, row.applicant, row.account, row.lot) == (
-        "1131-0001",
+        "RE1131-0001",
         ID,
         "0001",
         "0123-0004",
