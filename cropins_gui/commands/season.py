@@ -11,6 +11,7 @@ from typing import Any, get_args
 from cropins_gui.commands.common import Outcome, Subcommands, check_target, given_settings
 from cropins_gui.files import write_atomically
 from cropins_gui.i18n import tr
+from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.accounts import season_messages
 from cropins_gui.policies.ledger import drafts, facts
@@ -18,6 +19,7 @@ from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.links import lots_of
 from cropins_gui.policies.ledger.postings import Posting, Stamp
 from cropins_gui.policies.ledger.reports import to_recover
+from cropins_gui.policies.payments import UNPAID, payment_messages
 from cropins_gui.policies.season_rows import Ending
 from cropins_gui.policies.typed_values import read_amount
 from cropins_gui.reporting.season import book_records
@@ -231,11 +233,12 @@ def _file(arguments: Namespace) -> Outcome:
 
 
 def _pay(arguments: Namespace) -> Outcome:
-    return _post(
-        arguments,
-        lambda file: drafts.payment(file.book),
-        lambda book: _waiting(book, lambda balance: balance.claim_waits),
-    )
+    def cautions(book: Book) -> list[Message]:
+        accounts = payment_messages(book.accounts(Job()).settlement)
+        waiting = _waiting(book, lambda balance: balance.claim_waits)
+        return [*waiting, *(message for message in accounts if message.code != UNPAID)]
+
+    return _post(arguments, lambda file: drafts.payment(file.book), cautions)
 
 
 def _return(arguments: Namespace) -> Outcome:

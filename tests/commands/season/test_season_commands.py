@@ -124,6 +124,12 @@ def test_a_plain_roster_with_no_sound_row_is_refused(season, answered, csv):
     assert "no-policies" in answered("settle", faulty, "--rates", "rates.csv", status=2)["codes"]
 
 
+def test_a_payment_warns_of_a_claim_with_no_account(new_books, plot, answered):
+    (file := new_books(entries=(plot(1, account="0012", paid="是"), plot(2, paid="是")))).close()
+    paid = answered("season", "pay", file.path)
+    assert (len(paid["rows"]), "no-account" in paid["codes"]) == (2, True)
+
+
 def test_a_posting_stands_though_its_paper_cannot_be_written(season):
     answer = season("receive", "A1 --out missing/receipt.xlsx")
     assert (answer["document"], "paper-not-written" in answer["codes"]) == ("1", True)
