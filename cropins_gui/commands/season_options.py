@@ -23,6 +23,7 @@ from cropins_gui.sheets.cells import read_year
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.crops import same_crop
 from cropins_gui.sheets.names import season_name
+from cropins_gui.sheets.reader import sheet_names
 from cropins_gui.storage.season import sources
 from cropins_gui.study import Study
 
@@ -33,15 +34,18 @@ def study_in(arguments: Namespace) -> tuple[Study, list[Message]]:
     """Open the study that the command's files and settings make."""
     study, messages = load_study(arguments, methods=("recommended", "copula"))
     refuse_errors(messages)
+    if not study.reading.corrections:
+        return study, list(messages)
     flags = (getattr(arguments, flag, None) for flag in ("roster", "rates", "outcome", "relief"))
-    files = [path.name for path in with_contents([Path(path) for path in flags if path])]
-    # The corrections to the season's own files are none of the study's.
-    rest = tuple(fix for fix in study.reading.corrections if fix.table.split("|")[0] not in files)
+    paths = with_contents([Path(path) for path in flags if path])
+    files = [f"{p.name}|{s}|" if s else f"{p.name}|" for p in paths for s in sheet_names(p) or [""]]
+    # The corrections to the season's own sheets are none of the study's.
+    rest = tuple(fix for fix in study.reading.corrections if not fix.table.startswith((*files,)))
     unused = warning(
         "correction-unused",
         "A correction to {tables} was not applied, since the files are {files}.",
         tables=list(dict.fromkeys(fix.table for fix in rest)),
-        files=files,
+        files=[name.rstrip("|") for name in files],
     )
     study = replace(study, reading=replace(study.reading, corrections=rest))
     return study, [*messages, unused] if rest and not study.grids else list(messages)

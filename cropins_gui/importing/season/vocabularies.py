@@ -134,9 +134,18 @@ def _stands(doubt: Doubt, layout: Layout, vocabulary: Vocabulary) -> bool:
 def check_named_tables(
     grids: Iterable[Grid], tables: Sequence[Table], kind: Kind, corrections: Sequence[Correction]
 ) -> None:
-    """Refuse a correction to one of these files that cannot apply, rather than ignore it."""
-    files, keys = {grid.file for grid in grids}, [table.key for table in tables]
-    own = [fix for fix in corrections if fix.table.partition("|")[0] in files]
+    """Refuse a correction to one of these sheets that cannot apply, rather than ignore it."""
+    # A workbook's other sheets may hold other kinds of table, with corrections of their own.
+    sheets = tuple(
+        f"{grid.file}|{grid.sheet}|" if grid.sheet else f"{grid.file}|" for grid in grids
+    )
+    others = {
+        fix.table
+        for fix in corrections
+        if fix.kind and fix.kind != kind and fix.kind in KIND_TITLES
+    }
+    own = [fix for fix in corrections if fix.table.startswith(sheets) and fix.table not in others]
+    keys = [table.key for table in tables]
     check_corrections((fix for fix in own if not fix.kind), VOCABULARIES[kind])
     for fix in own:
         if fix.table not in keys and (fix.column is not None or fix.row):

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from openpyxl import Workbook
 
 from cropins_gui.storage.remembered_answers import answers_path
 
@@ -91,6 +92,21 @@ def test_a_correction_to_a_file_that_was_not_given_is_pointed_out(answered, file
     assert "correction-unused" not in answered("settle", *flags, *settings())["codes"]
     answer = answered("settle", *flags, *settings([*CORRECTIONS, wrong]))
     assert "correction-unused" in answer["codes"]
+
+
+def test_each_sheet_of_one_workbook_takes_its_own_corrections(answered, tmp_path):
+    book, corrections = Workbook(), []
+    for name, lines in TABLES.items():
+        sheet, key = book.create_sheet(name), f"all.xlsx|{name}|A1"
+        for line in lines:
+            sheet.append(line.split(","))
+        corrections.append({"table": key, "kind": name.replace("outcome", "results")})
+        corrections += (fix | {"table": key} for fix in CORRECTIONS if name in fix["table"])
+    book.save(path := tmp_path / "all.xlsx")
+    flags = [f"--{name}={path}" for name in TABLES]
+    assert answered("settle", *flags, *settings(corrections))["rows"][0]["indemnity"] == 51_168
+    corrections.append({"table": "all.xlsx|rooster|A1", "column": 5, "unit": "jia"})
+    assert "correction-unused" in answered("settle", *flags, *settings(corrections))["codes"]
 
 
 @pytest.mark.parametrize(
