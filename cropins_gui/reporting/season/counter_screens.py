@@ -12,6 +12,7 @@ from cropins_gui.policies.identity import masked
 from cropins_gui.policies.ledger.balances import Balance, PlotDue
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.changes import changes_between, check_changes
+from cropins_gui.policies.ledger.postings import KIND_TITLES
 from cropins_gui.policies.money import plain
 from cropins_gui.policies.neighbours import Match
 from cropins_gui.policies.season import Season
@@ -125,8 +126,14 @@ def papers_listing(book: Book, farmer: Farmer) -> Listing:
     listing = postings_listing(book, heads, brief=True)
 
     def value(position: int, key: str) -> Value:
-        in_batch = key == "=amount" and heads[-1 - position].policies > 1
-        return tr("In a batch") if in_batch else listing.value(position, key)
+        head = heads[-1 - position]
+        if head.policies > 1 and key == "=amount":
+            return tr("In a batch")
+        if head.policies > 1 and key == "=kind" and head.kind == "receipt":
+            void = all(book.is_void(head.number, policy) for policy in farmer.policies)
+            title = KIND_TITLES[head.kind]
+            return tr("{title}, voided", title=title) if void else str(title)
+        return listing.value(position, key)
 
     return replace(listing, value=value)
 

@@ -41,7 +41,7 @@ class OwnPapers(QWidget):
         self.table.show_listing(papers_listing(book, farmer))
         if self.table.listing.row_keys[:1] != newest:
             self.table.selectRow(0)
-        self.table.setMinimumWidth(self.table.natural_width - 12)
+        self.table.setMinimumWidth(min(self.table.natural_width - 12, self.window().width() // 3))
         self.setVisible(bool(self.table.places))
         self._enable()
 
