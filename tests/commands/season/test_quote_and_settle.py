@@ -158,3 +158,12 @@ def test_a_pricing_workbook_is_no_announced_table(answered, history, tmp_path):
     refused = answered("quote", "--rates", tmp_path / "study.xlsx", *plot, status=2)
     assert refused["codes"] == ["no-premium-table"]
     assert answered("quote", tmp_path / "study.xlsx", *plot)["rates"] == "historical"
+
+
+def test_a_phone_is_still_found_under_its_own_header(answered, csv, rates_file):
+    roster = csv(
+        "保單號碼,姓名,鄉鎮,地段,地號,面積(公頃),投保級別,聯絡電話",
+        "1,農戶001,旗山區,甲段,1,1,500000,0900",
+    )
+    (row,) = answered("settle", roster, "--rates", rates_file)["rows"]
+    assert (row["phone"], row["own"]) == ("0900", {"聯絡電話": "0900"})
