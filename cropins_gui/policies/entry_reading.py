@@ -16,7 +16,7 @@ from cropins_gui.policies.offers import Offer, Terms, level_name
 from cropins_gui.policies.plots import Plot
 from cropins_gui.policies.rate_rows import two_varieties
 from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN, Entry, Problem, blank_field
-from cropins_gui.policies.status_words import says_ended
+from cropins_gui.policies.status_words import is_of_something_else, says_ended
 from cropins_gui.policies.typed_values import (
     read_amount,
     read_area,
@@ -28,10 +28,6 @@ from cropins_gui.policies.typed_values import (
 )
 
 _REQUIRED = ("name", "township", "section", "lot", "area")
-# A column of the clerk's own whose words are about an earlier season, or about a receipt.
-_OF_THE_PAST = re.compile(
-    "去年|前年|往年|上年|[上前]一?期|歷[年史次]|收據|發票|last|previous", re.I
-)
 
 Read = TypeVar("Read")
 
@@ -188,7 +184,7 @@ class EntryReader:
 
 def _marked_as_ended(entry: Entry) -> list[Problem]:
     """A remark such as 已退保 ends nothing by itself, but its plot must not be paid either."""
-    own = ((OWN + title, text) for title, text in entry.own if not _OF_THE_PAST.search(title))
+    own = ((OWN + title, text) for title, text in entry.own if not is_of_something_else(title))
     return [
         Problem(
             key,
