@@ -128,6 +128,10 @@ class SeasonState(Document):
         """Return the clerk's name and today's date, with a reason."""
         return Stamp(self.clerk, date.today(), note)
 
+    def put_notices_away(self) -> None:
+        """End the word that the last action went well, which hides any standing warning."""
+        self.notify(*(each for each in self.session.notices if each.level != "info"))
+
     def start_new(
         self,
         season: Season,

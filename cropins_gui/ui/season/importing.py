@@ -187,6 +187,8 @@ class Importing(QObject):
 
             def finish() -> None:
                 then()
+                if document.book.summary.problems:
+                    document.put_notices_away()
                 document.session.turn_to(tab)
 
             document.amend(change, finish)

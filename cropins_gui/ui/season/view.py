@@ -6,6 +6,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout
 
 from cropins_gui.i18n import sentences, tr
@@ -39,6 +40,9 @@ from cropins_gui.ui.season.subsidy import SubsidyTab
 from cropins_gui.ui.view import Commands, DocumentView
 from cropins_gui.ui.widgets.forms import Choice, Field, button, label, row
 
+_NARROWEST, _WIDEST, _GAPS = 80, 220, 32
+"""In pixels: the programme's list, and the margins of the line that it stands in."""
+
 
 class SeasonView(DocumentView):
     """Shows the open season, and starts the start page's two jobs that need one."""
@@ -57,11 +61,12 @@ class SeasonView(DocumentView):
         super().__init__(session, session.document(SeasonDocument), tabs)
         document = self.document
         document.doubted.connect(self._lead_to)
-        self.titles.tabBarClicked.connect(self._put_notices_away)
+        self.titles.tabBarClicked.connect(document.put_notices_away)
         document.reason_asked.connect(self._come_forward)
         self.importing, self.counter = Importing.of(document), CounterState.of(document)
         self.programme = Choice[Programme]({}, self.importing.choose_programme, tr("Programme"))
-        self.programme.setMaximumWidth(200)
+        self.programme.setFixedWidth(_WIDEST)
+        self.programme.view().setMinimumWidth(_WIDEST)
         self.year = Choice[int | None]({}, lambda y: document.state(year=y), tr("Policy year"))
         self.crop_season = Choice[str]({}, self._choose_crop_season)
         self.crop_season.setAccessibleName(tr("Crop season"))
@@ -167,9 +172,15 @@ class SeasonView(DocumentView):
 
         self.document.amend(corrected, note=tr("The rule for enhanced rice was corrected."))
 
-    def _put_notices_away(self) -> None:
-        """End the word of the last action, which would hide the next tab's own warnings."""
-        self.session.notify(*(each for each in self.session.notices if each.level != "info"))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_programme()
+
+    def _fit_programme(self) -> None:
+        """On a narrow screen, shorten the programme's name before any tab's title is hidden."""
+        others = self.bar.sizeHint().width() - self.programme.maximumWidth()
+        taken = self.home.sizeHint().width() + self.titles.sizeHint().width() + others + _GAPS
+        self.programme.setFixedWidth(max(_NARROWEST, min(self.width() - taken, _WIDEST)))
 
     def _come_forward(self) -> None:
         if not self.isVisible():
@@ -206,3 +217,4 @@ class SeasonView(DocumentView):
         self.marks.setText(sentences(document.held, wrong_rule, screens.banner(season)))
         self.marks.setVisible(bool(self.marks.text()))
         self.reason.refresh()
+        self._fit_programme()

@@ -280,6 +280,23 @@ def test_the_blank_roster_is_filled_in_and_imported(clerk, banana_season, tmp_pa
     assert [p.entry.number for p in clerk.document.current.enrolment.policies] == ["00007"]
 
 
+def test_an_import_with_a_row_that_waits_is_not_told_as_a_success(
+    clerk, banana_season, roster_file
+):
+    tab = clerk.begin(replace(banana_season, entries=()), "roster")
+    clerk.drop(roster_file)
+    assert clerk.window.frame.message_bar.property("level") != "info"
+    assert tab.summary.property("waiting")
+
+
+def test_every_tab_is_in_sight_on_a_small_screen(clerk):
+    clerk.click("A rice season")
+    clerk.window.perform("zh-TW")
+    clerk.window.resize(910, 470)
+    clerk.settle()
+    assert clerk.view.titles.width() >= clerk.view.titles.sizeHint().width()
+
+
 def test_the_rosters_total_says_that_it_leaves_a_row_out(clerk, banana_season):
     first, *rest = banana_season.entries
     tab = clerk.begin(replace(banana_season, entries=(replace(first, area="?"), *rest)), "roster")
