@@ -138,7 +138,7 @@ def run(folder: Path, rows: int) -> int:
 
     def settle() -> None:
         window.show_tab("claims")
-        document.change(replace(document.season, outcomes=outcomes))
+        document.state(outcomes=outcomes)
 
     def turn(tab: str, page: int) -> None:
         window.show_tab(tab).pages.setCurrentIndex(page)

@@ -24,7 +24,8 @@ from cropins_gui.ui.theme import colours
 
 _PAGE_OF = {
     "start": "index",
-    **dict.fromkeys(("terms", "counter", "roster"), "enrol"),
+    **dict.fromkeys(("terms", "roster"), "enrol"),
+    "counter": "serving",
     **dict.fromkeys(("subsidy", "ledger"), "books"),
 }
 """Any other tab has the page of its own name."""

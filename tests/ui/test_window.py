@@ -167,8 +167,7 @@ def test_a_programme_shows_who_pays(premium, settle):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_page_shows_every_method(window, premium, settle, method):
-    window.show_tab("comparison").method.choose(method)
-    window.show_tab("premium")
+    premium.methods.buttons[method].click()
     window.session.edit(premium_ceiling=30_000)
     for page in ("table", "region", "why"):
         premium.turn_to(page)

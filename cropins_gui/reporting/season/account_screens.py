@@ -235,12 +235,6 @@ def account_listing(screen: AccountScreen, book: Book, balances: Sequence[Balanc
             return screen.status(book, balance)
         return figures[key](balance) if key in figures else str(getattr(balance, key[1:]))
 
-    def about(position: int) -> str:
-        if position < 0:
-            return ""
-        balance = balances[position]
-        return f"{balance.number} {balance.name}　{screen.status(book, balance)}"
-
     return Listing(
         str(screen.title),
         columns,
@@ -249,7 +243,6 @@ def account_listing(screen: AccountScreen, book: Book, balances: Sequence[Balanc
         {position for position, balance in enumerate(balances) if screen.needs_care(balance)},
         grows=False,
         searched=("=number", "=name"),
-        about=about,
         row_keys=[balance.key for balance in balances],
     )
 

@@ -84,10 +84,6 @@ class SeasonDocument(SeasonState):
         self.standing_reason, self._unexplained = "", []
         super().take_up(opened)
 
-    def change(self, season: Season, *messages: Message) -> None:
-        """Put these facts in the place of the season's."""
-        self._make(_Change(lambda *_: (season, list(messages))))
-
     def state(self, **facts: Any) -> None:
         """Set fields of the season, such as its year."""
         self.edit(lambda season: replace(season, **facts))

@@ -16,7 +16,6 @@ from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.postings import Stamp
 from cropins_gui.policies.rice_correction import RiceCorrection, rice_correction
 from cropins_gui.policies.season import Season
-from cropins_gui.reporting.season.lists import enrolment_totals
 from cropins_gui.reporting.season.screens import other_crop
 from cropins_gui.storage.locks import Holder
 from cropins_gui.storage.open_file import holder_text
@@ -116,7 +115,8 @@ class SeasonState(Document):
             return ""
         holder, path = self.opened.holder, self.opened.file.path
         rule = tr("You can read and print it, but not change it.")
-        return sentences(str(holder_text(path, holder)) if holder else "", rule)
+        why = holder_text(path, holder) if holder else tr("Its folder cannot be written to.")
+        return sentences(str(why), rule)
 
     def name_clerk(self, name: str) -> None:
         """Put this name on what is done from now on. A blank one gives the system's user."""
@@ -239,7 +239,6 @@ class SeasonState(Document):
     def _check(self, book: Book) -> None:
         def work(job: Job) -> tuple[Accounts, Areas, RiceCorrection | None]:
             accounts = book.accounts(job)
-            enrolment_totals(accounts.enrolment)
             return accounts, accounts.enrolment.insured_areas, rice_correction(book.season, job)
 
         def done(answer: tuple[Accounts, Areas, RiceCorrection | None]) -> None:

@@ -45,6 +45,11 @@ def _open(path: Path, tab: str, told: Sequence[Message], take_over: bool, job: J
         file = SeasonFile.open(path, job, take_over=take_over)
     except Held as held:
         file, holder = SeasonFile.open(path, job, write=False), held.holder
+    except Refusal as refusal:
+        if refusal.messages[0].code != "season-unreachable":
+            raise
+        # A folder that takes no lock, such as an archive, can still be read.
+        file = SeasonFile.open(path, job, write=False)
     return Opened(file, tab or first_tab(file.book.season), [*told, *file.messages], holder)
 
 

@@ -1,6 +1,5 @@
 """The roster: typed or imported, and checked as it changes."""
 
-from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -11,8 +10,10 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import info
 from cropins_gui.policies import editing
 from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.application import with_all_renewed
 from cropins_gui.policies.ledger import facts
-from cropins_gui.policies.season import Season, with_entries
+from cropins_gui.policies.ledger.book import Book
+from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import YES
 from cropins_gui.reporting.season.listing import Listing, roster_listing
 from cropins_gui.reporting.season.papers import headline
@@ -77,16 +78,11 @@ class RosterTab(ListPage):
 
     def _renew_rows(self) -> None:
         """Renew the selected plots at once, as a season in which nobody pays may need."""
-        keys, today = set(self.table.selected_row_keys), date.today().isoformat()
+        keys, today = self.table.selected_row_keys, date.today()
 
         def renew(season: Season, job: Job) -> Changed:
-            entries = (
-                replace(entry, state="", enrolled=today)
-                if entry.key in keys and entry.state == "not-renewed"
-                else entry
-                for entry in season.entries
-            )
-            return with_entries(season, entries), []
+            book = Book(season, counters=self.document.book.counters)
+            return with_all_renewed(book, keys, today), []
 
         self.document.amend(renew)
 

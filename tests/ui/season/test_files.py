@@ -13,7 +13,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.policies.ledger import drafts
 from cropins_gui.policies.ledger.postings import Stamp
 from cropins_gui.policies.programme import presets
-from cropins_gui.storage.locks import lock_path
+from cropins_gui.storage.locks import Lock, lock_path
 from cropins_gui.storage.season.season_file import SeasonFile
 from cropins_gui.storage.season.workbook_format import read_season, read_season_snapshot
 from cropins_gui.ui.preferences import seasons_folder
@@ -89,6 +89,17 @@ def test_the_second_clerk_reads_follows_and_changes_nothing(clerk, saved):
         assert not page.postings.void.isEnabled()
     clerk.drop(path)
     assert clerk.document.writable
+
+
+def test_a_season_in_a_folder_that_cannot_be_written_to_is_read(clerk, saved, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    path = saved()
+    monkeypatch.setattr(Lock, "take", refuse)
+    clerk.drop(path)
+    assert (len(clerk.rows), clerk.document.writable) == (2, False)
+    assert "cannot be written to" in clerk.view.marks.text()
 
 
 def test_a_stale_lock_is_taken_over_and_closing_lets_go(clerk, saved):
