@@ -285,7 +285,7 @@ def _take_roster(arguments: Namespace) -> Path:
         raise Refusal(error("no-roster", "Name the roster file: cropins settle ROSTER."))
     saved = (file for file in arguments.files if is_season_file(file) or is_roster_file(file))
     path: Path = next(saved, arguments.files[0])
-    arguments.files = [file for file in arguments.files if file != path]
+    arguments.roster, arguments.files = path, [file for file in arguments.files if file != path]
     return path
 
 
