@@ -48,8 +48,6 @@ def refused(code, action):
 
 
 class Year(RuleBasedStateMachine):
-    seen = None
-
     def __init__(self):
         super().__init__()
         self.folder, self.model, self.lots = Path(mkdtemp()), Model(), 0
@@ -97,7 +95,6 @@ class Year(RuleBasedStateMachine):
             self.model.post(now)
             assert posting.number == self.model.documents
             self.papers[posting.number], self.earlier, self.later = posting, [], []
-            self.seen.add(posting.kind)
             refused("draft-stale", lambda: self.file.post(draft, STAMP))
         return posting
 
@@ -277,11 +274,33 @@ class Year(RuleBasedStateMachine):
         assert {number: other.posting(number) for number in other.book.postings} == self.papers
 
 
-def test_a_random_years_work(monkeypatch):
-    monkeypatch.setattr(Year, "seen", set())
+def test_a_random_years_work():
     quiet = list(HealthCheck)
     run_state_machine_as_test(
         Year,
         settings=settings(max_examples=20, stateful_step_count=30, suppress_health_check=quiet),
     )
-    assert Year.seen == {"receipt", "refund", "filing", "payment", "return", "void"}
+
+
+def test_a_set_year_has_every_kind_of_posting_whatever_the_random_ones_reach():
+    year = Year()
+    steps = (
+        lambda: year.start([("農戶001", "2", False), ("農戶001", "1.25", True)]),
+        lambda: year.pay(prepare=True),
+        year.file_subsidies,
+        lambda: year.end(1, "transferred", 100),
+        lambda: year.receive_or_refund(0, part=False),
+        lambda: year.take_back(0, bounces=False),
+        year.file_subsidies,
+        lambda: year.void(0),
+        lambda: year.void(3),
+    )
+    try:
+        for step in steps:
+            step()
+            year.the_book_agrees_with_the_model()
+            year.what_is_shown_is_what_is_reopened_and_no_paper_has_changed()
+    finally:
+        year.teardown()
+    kinds = ["receipt", "payment", "filing", "refund", "return", "filing", "void"]
+    assert [paper.kind for paper in year.papers.values()] == kinds
