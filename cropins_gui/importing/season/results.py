@@ -27,7 +27,7 @@ from cropins_gui.policies.season import Source
 from cropins_gui.policies.season_rows import Outcome
 from cropins_gui.sheets.cells import is_missing, read_number, sheet_place
 from cropins_gui.sheets.corrections import Correction
-from cropins_gui.sheets.crops import crop_named
+from cropins_gui.sheets.crops import crop_named, same_crop
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row
 from cropins_gui.sheets.names import fold, is_total
@@ -62,6 +62,15 @@ def results_in(
             ).about("corrections"),
             *doubts,
         )
+    # A season of 釋迦 may insure both varieties, and pays each plot on its own variety's row.
+    varieties = {crop_named(x.item.variety) for x in lines if isinstance(x.item, Outcome)} - {""}
+    if len(varieties) > 1 and all(same_crop(wanted.crop, name) for name in varieties):
+        lines = [
+            line._replace(subject=replace(line.subject, crop=wanted.crop))
+            if line.subject.crop in varieties
+            else line
+            for line in lines
+        ]
     outcomes, source = items_of_one_season(lines, wanted, file_names(grids))
     return tuple(outcomes), source, doubts
 
@@ -73,16 +82,16 @@ def result_lines(table: Table) -> list[Line[Outcome]]:
     is_trial = re.search("試算|預估|預測|trial|forecast", title_of(table))
     for at, row in table.shown_rows():
         township = township_in(table, row)
-        figures = [_converted(table, row, role) for role in ("yield", "price")]
-        if township and any(figures) and not is_total(township):
+        crop_yield, price = (_converted(table, row, role) for role in ("yield", "price"))
+        if township and (crop_yield or price) and not is_total(township):
             subject = subject_of(table, at, subjects[at])
             # 鳳梨釋迦 and 大目釋迦 have results of their own, which must not be mixed.
-            if variety := crop_named(table.text(row, "variety")):
+            if variety := crop_named(typed := table.text(row, "variety")):
                 subject = replace(subject, crop=variety)
             if is_trial and not subject.unofficial:
                 subject = replace(subject, kind="trial")
             names = townships_in(table, at, township)
-            lines += (Line(at, Outcome(name, *figures), subject) for name in names)
+            lines += (Line(at, Outcome(name, crop_yield, price, typed), subject) for name in names)
     return lines
 
 

@@ -44,12 +44,16 @@ def _read(
 def _as_reviewed(
     tables: Sequence[ReviewedTable], corrections: tuple[Correction, ...], told: Sequence[Message]
 ) -> Intake:
-    """Exactly the sheets that the screen showed as read, each as the kind that it showed."""
-    sheets = {
-        kind: list(dict.fromkeys(each.grid for each in tables if each.kind == kind))
-        for kind in KIND_TITLES
-    }
-    return Intake({kind: grids for kind, grids in sheets.items() if grids}, corrections, told)
+    """Each sheet as the kind that the screen showed.
+
+    One that is not read, and not at the clerk's word, stays in so that the import names it.
+    """
+    sheets: dict[Kind, list[Grid]] = {}
+    for kind in KIND_TITLES:
+        if any(each.kind == kind for each in tables):
+            own = (t for t in tables if t.layout.vocabulary == kind and t.layout.use is not False)
+            sheets[kind] = list(dict.fromkeys(each.grid for each in own))
+    return Intake(sheets, corrections, told)
 
 
 class SeasonImporter:

@@ -244,11 +244,11 @@ class ReviewScreen(QDialog):
     def _remember(self) -> None:
         if self.remember.isChecked() and self._earlier:
             tables = ((each.grid, each.layout) for each in self.tables)
-            self.unremembered = remembered_answers.remember(tables, self.corrections)
+            self.unremembered += remembered_answers.remember(tables, self.corrections)
 
     def _forget(self) -> None:
         table = self._shown
-        remembered_answers.forget(table.grid, table.layout)
+        self.unremembered += remembered_answers.forget(table.grid, table.layout)
         keys = {each.layout.key for each in (table, *alike(table, self.tables))}
         self._earlier.append(self.corrections)
         self._read(tuple(each for each in self.corrections if each.table not in keys))

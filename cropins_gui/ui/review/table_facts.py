@@ -28,8 +28,7 @@ class TableFacts(QWidget):
         tip = tr(
             "For rows that do not say it. It comes from the title, the sheet or the file name."
         )
-        years = {0: tr("Not stated")} | {year: Year(year) for year in _YEARS}
-        self.year = Choice[int](years, lambda year: self._state(year=year), tip)
+        self.year = Choice[int]({}, lambda year: self._state(year=year), tip)
         self.crop = Field(lambda crop: self._state(crop=crop.strip()), tip)
         self.season = Choice[str]({}, lambda season: self._state(season=season), tip)
         self.region = Field(lambda region: self._state(region=region.strip()), tip)
@@ -59,10 +58,13 @@ class TableFacts(QWidget):
             number.blockSignals(False)
             number.set_amount(value)
         self.header_rows.set_amount(len(block.header))
+        # What a title states can be overruled, but not unsaid.
+        unsaid = tr("Not stated")
+        self.year.offer({**({} if context.year else {0: unsaid}), **{y: Year(y) for y in _YEARS}})
         self.year.set_value(context.year)
         self.crop.set_text(context.crop)
         seasons = {"一期作": tr("First crop season"), "二期作": tr("Second crop season")}
-        self.season.offer({context.season: context.season, "": tr("Not stated"), **seasons})
+        self.season.offer({context.season: context.season or unsaid, **seasons})
         self.season.set_value(context.season)
         self.region.set_text(context.region)
         self._region_group.setVisible(reviewed.takes_region)

@@ -199,4 +199,5 @@ def test_the_results_of_two_varieties_are_never_mixed(grids):
     read = grids("鄉鎮,品種,單位產量|卑南鄉,鳳梨釋迦,9000|太麻里鄉,大目釋迦,7000")
     (outcome,), source, _ = results_in(read, Source(crop="大目釋迦"))
     assert (outcome.crop_yield, source.crop) == ("7000", "大目釋迦")
-    assert refused(lambda: results_in(read, Source(crop="釋迦"))).code == "choose-season"
+    both, source, _ = results_in(read, Source(crop="釋迦"))
+    assert ([each.variety for each in both], source.crop) == (["鳳梨釋迦", "大目釋迦"], "釋迦")

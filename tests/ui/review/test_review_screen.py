@@ -124,6 +124,8 @@ def test_a_second_area_and_a_sheet_of_examples_are_asked_about(empty, tmp_path):
     clerk.click("Pass this table over")
     clerk.click("Import")
     assert [(entry.number, entry.area) for entry in clerk.season.entries] == [("A1", "0.3")]
+    clerk.drop(tmp_path / "roster.xlsx")
+    assert (screen_of(clerk.window), len(clerk.season.entries)) == (None, 1)
 
 
 def test_rows_are_counted_passed_over_filtered_and_undone(empty, csv):
@@ -195,6 +197,34 @@ def test_a_studys_unknown_tables_are_corrected_together_and_then_remembered(cler
     clerk.click("Cancel")
     clerk.click("Remove this sheet")
     assert session.current.history.yields["甲鄉"].years == (2017, 2018, 2020)
+
+
+def test_a_saved_study_keeps_its_corrections_and_takes_more(clerk, csv, tmp_path):
+    session, document = clerk.session, clerk.window.workspace.document
+    session.edit(methods=["historical"], intervals=False)
+    clerk.drop(csv("製表,某單位,某主管", "何時,何地,成績", "106,甲鄉,9", "107,甲鄉,8"))
+    screen = screen_of(clerk.window)
+    screen.facts.header_row.setValue(1)
+    screen.facts.header_row.setValue(2)
+    clerk.settle()
+    for at, title in enumerate(("Year", "Region", "Yield")):
+        answer(clerk, screen.columns.roles[at], title)
+    screen.remember.setChecked(False)
+    clerk.click("Apply")
+    assert not answers_path().exists()
+    document.save_to(tmp_path / "study.xlsx")
+    clerk.settle()
+    document.close()
+    clerk.drop(tmp_path / "study.xlsx")
+    assert (screen_of(clerk.window), session.current.history.yields["甲鄉"].values) == (
+        None,
+        (9, 8),
+    )
+    document.reviewer.open(session.current.imported.tables[-1].table.key)
+    clerk.settle()
+    answer(clerk, screen_of(clerk.window).columns.units[2], "tonne/ha")
+    clerk.click("Apply")
+    assert session.current.history.yields["甲鄉"].values == (9000, 8000)
 
 
 def test_a_seasons_table_that_was_opened_as_a_study_is_handed_over(clerk, csv):
