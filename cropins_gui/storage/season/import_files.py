@@ -11,7 +11,7 @@ from cropins_gui.importing.season.kinds import sorted_sheets, table_in
 from cropins_gui.importing.season.roster import roster_in
 from cropins_gui.importing.season.vocabularies import KIND_TITLES, Kind
 from cropins_gui.jobs import Job
-from cropins_gui.messages import Message, Refusal
+from cropins_gui.messages import Message, Refusal, info
 from cropins_gui.policies.questions import other_season
 from cropins_gui.policies.relief import Relief
 from cropins_gui.policies.season import Season, Source, SourceKind
@@ -122,6 +122,7 @@ def _proposed(
     read, told = roster_in(grids, job, corrections=corrections)
     if other := other_season(season, kind, read.subject):
         raise Refusal(other)
+    told.append(info("roster-read", "{count:,} roster rows were read.", count=len(read.entries)))
     made: SourceKind = "synthetic" if read.synthetic_roster else "announced"
     source = replace(read.subject, kind=made, file=", ".join(file_names(grids)))
     return {"entries": read.entries, "own_columns": read.own_columns, "messages": told}, source

@@ -138,7 +138,8 @@ class ReviewScreen(QDialog):
 
     def _move(self, start: int, rows: int) -> None:
         self._earlier.append(self.corrections)
-        corrections, self._key = moved(self.corrections, self._shown, start, rows)
+        # From the corrections that are showing: a second click may come before the first is read.
+        corrections, self._key = moved(self._settled, self._shown, start, rows)
         self._read(corrections)
 
     def _read(self, corrections: tuple[Correction, ...]) -> None:

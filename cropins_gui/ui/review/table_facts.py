@@ -22,7 +22,7 @@ class TableFacts(QWidget):
         self._correct, self._move_header = correct, move
         self._reviewed: ReviewedTable | None = None
         tip = tr("The row's number in Excel.")
-        self.header_row = Number(lambda _: self._move(), 1, tip=tip)
+        self.header_row = Number(self._start_at, 1, tip=tip)
         self.header_rows = Number(lambda _: self._move(), 1, _MOST_HEADER_ROWS)
         self.last_row = Number(self._end_at, 1, tip=tip)
         tip = tr(
@@ -68,6 +68,12 @@ class TableFacts(QWidget):
         self.season.set_value(context.season)
         self.region.set_text(context.region)
         self._region_group.setVisible(reviewed.takes_region)
+
+    def _start_at(self, row: float) -> None:
+        assert self._reviewed is not None
+        # A header that starts lower must not take in a row of figures below it.
+        start, header = int(row) - 1, self._reviewed.layout.block.header
+        self._move_header(start, max(1, min(len(header), header.stop - start)))
 
     def _move(self) -> None:
         self._move_header(int(self.header_row.amount) - 1, int(self.header_rows.amount))

@@ -204,7 +204,7 @@ def test_a_saved_study_keeps_its_corrections_and_takes_more(clerk, csv, tmp_path
     session.edit(methods=["historical"], intervals=False)
     clerk.drop(csv("製表,某單位,某主管", "何時,何地,成績", "106,甲鄉,9", "107,甲鄉,8"))
     screen = screen_of(clerk.window)
-    screen.facts.header_row.setValue(1)
+    screen.facts.header_row.setValue(3)  # The next click comes before this one is read.
     screen.facts.header_row.setValue(2)
     clerk.settle()
     for at, title in enumerate(("Year", "Region", "Yield")):
@@ -212,6 +212,7 @@ def test_a_saved_study_keeps_its_corrections_and_takes_more(clerk, csv, tmp_path
     screen.remember.setChecked(False)
     clerk.click("Apply")
     assert not answers_path().exists()
+    assert session.current.history.yields["甲鄉"].values == (9, 8)
     document.save_to(tmp_path / "study.xlsx")
     clerk.settle()
     document.close()
