@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
@@ -231,6 +231,7 @@ class ApplicationForm(Page):
         counter, application, today = self.counter, self.application, date.today()
         keys: list[int] = []
 
+        @cache  # The document asks twice: to see how slow the change is, and to make it.
         def write(book: Book) -> Season:
             priced = checked(book, application, counter.neighbours, today)
             keys[:] = (plot.entry.key for plot in priced.plots)
