@@ -1,13 +1,12 @@
 """Matching the people, places and varieties that a clerk typed with the ones that are known."""
 
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
 
-from cropins_gui.paths import resource
 from cropins_gui.sheets.crops import crop_key
 from cropins_gui.sheets.names import COUNTY, fold, region_name
+from cropins_gui.sheets.townships import TOWNSHIPS
 
 _AROUND_A_VARIETY = re.compile(r"水稻|收入保險|保險|保單|加強|品種|[型種()\[\]\-_/]")
 
@@ -53,10 +52,9 @@ def is_county(name: str) -> bool:
 
 @cache
 def _counties_by_township() -> Mapping[str, list[str]]:
-    listed = tomllib.loads(resource("townships.toml").read_text(encoding="utf-8"))
     counties: dict[str, list[str]] = {}
-    for county, townships in listed.items():
-        for township in townships.split():
+    for county, townships in TOWNSHIPS.items():
+        for township in townships:
             counties.setdefault(place_key(township), []).append(county)
     return counties
 

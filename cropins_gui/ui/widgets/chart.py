@@ -44,7 +44,7 @@ class _AxisItem(pg.AxisItem):  # type: ignore[misc]
             room = metrics.height() if self.orientation == "left" else 1.15 * widest
             step = max(1, int(np.ceil(room * abs(high - low) / max(size, 1))))
             return [(step, list(range(0, len(names), step)))]
-        return [self._round_ticks(*sorted((low, high)), size)] if low != high else []
+        return [self._round_ticks(min(low, high), max(low, high), size)] if low != high else []
 
     def _round_ticks(self, low: float, high: float, size: float) -> tuple[float, list[float]]:
         """Find the closest round steps (1, 2 or 5 times a power of ten) whose labels stay apart."""
