@@ -60,6 +60,8 @@ def recall(grids: Sequence[Grid], of_season: bool) -> tuple[list[Correction], li
         "answer, and can forget it.",
         place=[sheet_place(grid) for grid, own in found.items() if own],
     )
+    # Money is paid on a season's tables, so there a mere notice must not be put away unseen.
+    said = replace(said, level="warning") if of_season else said
     corrections = [fix for own in found.values() for fix in own]
     return corrections, [said] if corrections else []
 

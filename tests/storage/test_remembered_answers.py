@@ -35,7 +35,7 @@ def entries(grids):
 
 def test_an_answer_follows_its_headers_to_another_row_of_another_file(answer, entries, grids):
     _, grid, layout = answer(f"{HEADER}|{ROW},承保", *AREA)
-    assert entries(f"名冊||{HEADER.replace('核算', '核 算')}|{ROW},")[0].area == "5 fen"
+    assert entries(f"名冊||{HEADER.replace('核算', '核 算')}|{ROW},")[0].area == "5 分"
     assert entries(f"{HEADER},電話|{ROW},")[0].area == ""
     assert recall(grids(f"{HEADER}|{ROW}"), of_season=False) == ([], [])
     assert forget(grid, layout) == []
@@ -68,7 +68,7 @@ def test_a_damaged_file_costs_only_its_answers(answer, entries, damage):
     answers_path().write_bytes(damage)
     assert entries(f"{HEADER}|{ROW},")[0].area == ""
     answer(f"{HEADER}|{ROW},承保", *AREA)
-    assert entries(f"{HEADER}|{ROW},")[0].area == "5 fen"
+    assert entries(f"{HEADER}|{ROW},")[0].area == "5 分"
 
 
 def test_an_answer_that_cannot_be_kept_says_so(answer):

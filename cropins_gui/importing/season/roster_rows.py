@@ -43,6 +43,8 @@ _FIELDS = frozenset(field.name for field in fields(Entry))
 # People's names and words keep every letter; the other cells get half-width digits.
 _AS_TYPED = ("name", "payee", "address", "note", "doubt")
 _MEASURED = ("area", "plot_area", "level", "relief", "share")
+# A unit that was chosen from a list goes into the cell as a clerk would write it.
+_AS_WRITTEN = {"jia": "甲", "fen": "分", "ping": "坪", "m2": "平方公尺"}
 _SIGNATURE = re.compile(
     r"(製表|填表|單位主管|承辦|經辦|覆核|主任|總幹事|列印|頁次)\w{0,3}(:|$)|第? ?\d+ ?頁"
     r"|[-—=(~ ]*以下空白"
@@ -187,7 +189,11 @@ def _with_units(table: Table) -> Callable[[str, str, str], str]:
         factor = exact_factor(unit, table.vocabulary.words[role].unit) if unit else 1
         if factor == 1:
             return text
-        return plain(dollars(number * factor)) if factor and role == "relief" else f"{text} {unit}"
+        return (
+            plain(dollars(number * factor))
+            if factor and role == "relief"
+            else f"{text} {_AS_WRITTEN.get(unit, unit)}"
+        )
 
     return written
 

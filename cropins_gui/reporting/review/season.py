@@ -39,6 +39,7 @@ from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Doubt, Layout, texts_of
 from cropins_gui.sheets.names import fold
 from cropins_gui.sheets.table import Table
+from cropins_gui.sheets.units import exact_factor
 from cropins_gui.sheets.vocabulary import IGNORED
 
 # Few plots in Taiwan are this many hectares, and many are this many 分.
@@ -229,7 +230,14 @@ def _unsure_units(table: Table, messages: Sequence[Message]) -> Iterator[str]:
             yield "area"
     elif any(m.code == "bad-announced-rate" and m.setting for m in messages):
         yield "rate"
-    elif said.keys() & {"unknown-unit", "unit-not-applied"}:
+    else:
         assumed = (own for own in table.layout.columns if own.unit and own.unit.source == "assumed")
-        roles = dict.fromkeys(own.role for own in assumed if own.role != "level")
-        yield from (role for role in roles if table.vocabulary.words[role].units)
+        for role in dict.fromkeys(own.role for own in assumed if own.role != "level"):
+            word = table.vocabulary.words[role]
+            # 修正後保費, chosen in place of 保費(元/分), is unlikely to be by the hectare.
+            like = (c for c in table.having(IGNORED) if any(w in c.header for w in word.resembles))
+            sizes = {exact_factor(own.header_unit, word.unit) for own in like if own.header_unit}
+            if word.units and (
+                said.keys() & {"unknown-unit", "unit-not-applied"} or sizes - {None, 1}
+            ):
+                yield role

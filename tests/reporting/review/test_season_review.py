@@ -80,6 +80,13 @@ def test_a_question_stops_the_import_and_its_last_answer_ends_it(lines, kind, qu
     assert (table.open_questions, table.refused, fates(table)) == (0, False, ["counts"])
 
 
+def test_a_column_chosen_in_place_of_one_by_the_fen_is_asked_its_unit():
+    lines = "鄉鎮,保費(元/分),修正後保費", "後壁區,190,195"
+    (rival,) = reviewed(*lines, usual="rates").questions
+    (unit,) = reviewed(*lines, usual="rates", corrections=rival.answers[1][1]).questions
+    assert str(unit.text) == "Which unit is “Premium” in?"
+
+
 def test_relief_of_another_crop_is_shown_as_passed_over_with_its_sum():
     table = reviewed(
         "地段,地號,救助金額,作物", "甲段,1,900,西瓜", "甲段,2,1800,水稻", "合計,,2700,"

@@ -77,7 +77,7 @@ def test_unknown_headers_become_a_claims_list_and_the_next_file_asks_nothing(emp
     clerk.drop(csv(UNKNOWN, plot(4, "2", "承保"), plot(5, "5", "撤件"), name="second.csv"))
     assert screen_of(clerk.window) is None
     clerk.click("Import the new rows")
-    assert [(entry.number, entry.area) for entry in clerk.season.entries][2:] == [("A4", "2 fen")]
+    assert [(entry.number, entry.area) for entry in clerk.season.entries][2:] == [("A4", "2 分")]
     assert "answer-remembered" in clerk.told
 
 
