@@ -13,7 +13,7 @@ from cropins_gui import api, result_stages
 from cropins_gui.i18n import display
 from cropins_gui.policies.programme import presets
 from cropins_gui.reporting.study import json_records
-from cropins_gui.reporting.study.data_pages import found_tables
+from cropins_gui.reporting.study.data import tables_table
 from cropins_gui.reporting.study.workbook_contents import banner
 from cropins_gui.setting_keys import KEYS
 from cropins_gui.ui import dialogs
@@ -302,7 +302,7 @@ def test_a_study_opens_on_the_region_that_grows_most(window, settle):
     window.open_example("sugar-apple-counties")
     settle()
     assert window.session.region == "台東縣"
-    holds = [row[2] for row in found_tables(window.session.results.imported).rows]
+    holds = [row[2] for row in tables_table(window.session.results.imported.tables).rows]
     assert holds == ["Yields and prices", "Areas"]
 
 
