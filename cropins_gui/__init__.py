@@ -1,3 +1,3 @@
 """Crop revenue insurance pricing. The supported Python interface is `cropins_gui.api`."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
