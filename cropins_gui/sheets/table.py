@@ -310,9 +310,11 @@ class Table:
         if own.clashing_units:
             units = [*own.stated_units, *own.clashing_units]
             raise Refusal(unit_conflict("error", self._header_place(at), units))
-        if own.stated_units or not self.page_before:
-            return list(own.stated_units)
-        return self.page_before.units(role, at)
+        # In its own role, a later page already has the unit of the page before from detection.
+        page = self if self.layout.columns[at - self.block.columns.start].role != role else None
+        while page and not own.stated_units and (page := page.page_before):
+            own = page._as_role(role, at) if at in page.headings else own
+        return list(own.stated_units)
 
     def _standard(self, role: str) -> str:
         return self.vocabulary.words[role].unit if role in self.vocabulary.words else ""
