@@ -173,7 +173,7 @@ class RowReader:
         return rows
 
     def _have_figures(self, rows: Sequence[Row]) -> bool:
-        cells = {row[column] for column in self._figures[:1] for row in rows}
+        cells = set(map(itemgetter(self._figures[0]), rows)) if self._figures else ()
         return set(map(type, map(self._parse, cells))) == {float}
 
     def _has_figure(self, row: Row) -> bool:

@@ -2,8 +2,9 @@
 
 import datetime
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -33,16 +34,21 @@ def read_excel(data: bytes, file: str, scanned: Sequence[Sheet], job: Job) -> li
                 height, width = sheet.end[0] + 1, sheet.end[1] + 1
                 cells += height * width
                 limits.check_extent(file, height, cells)
-                # calamine pads the rows above the first cell, but not the columns left of it.
-                known, source = _Cells().__getitem__, sheet.iter_rows()
-                while batch := [tuple(map(known, values)) for values in islice(source, 5_000)]:
-                    rows += [(None,) * (width - len(row)) + row for row in batch]
+                known, source = _Cells(), sheet.iter_rows()
+                while batch := list(islice(source, 200)):
+                    # calamine pads the rows above the first cell, but not the columns left of it.
+                    padding = [(None,) * len(batch)] * (width - len(batch[0]))
+                    rows += zip(*padding, *map(known.column, zip(*batch, strict=True)), strict=True)
                     job.step((position + len(rows) / height) / len(book.sheet_names))
     return sheets
 
 
 class _Cells(dict[object, Cell]):
     """The cell for each stored value. Equal values share one object, which saves memory."""
+
+    def column(self, values: tuple[Any, ...]) -> Iterable[Cell]:
+        """Convert some values of one column. Most columns are all floats, which need nothing."""
+        return values if set(map(type, values)) == {float} else map(self.__getitem__, values)
 
     def __missing__(self, value: object) -> Cell:
         cell: Cell
