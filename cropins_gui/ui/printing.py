@@ -72,30 +72,6 @@ class PrintLayout:
     pages: list[Page]
     pictures: dict[int, QImage]
 
-    def missing_letters(self) -> str:
-        """Say which letters would print as boxes, and where. Empty if there are none."""
-        texts = {
-            text: number
-            for number, page in reversed(list(enumerate(self.pages, start=1)))
-            for strip in page.strips
-            for text in strip.texts
-        }
-        places = []
-        for letter in undrawable(set("".join(texts))):
-            page, text = min((page, text) for text, page in texts.items() if letter in text)
-            around = text[max(0, text.index(letter) - 6) :][:12].replace("\n", " ")
-            code = f"U+{ord(letter):04X}"
-            places.append(
-                tr("{code} in “{text}” on page {page}", code=code, text=around, page=page)
-            )
-        if not places:
-            return ""
-        return tr(
-            "No font on this computer can draw these letters, so they will print wrongly: "
-            "{letters}. Print on a computer that has them, or write them in by hand.",
-            letters=listed(places, 4),
-        )
-
     def draw(self, painter: QPainter, position: int) -> None:
         """Draw one page, in points."""
         page, top = self.pages[position], MARGIN
@@ -191,6 +167,29 @@ def set_pages(printout: Printout, job: Job) -> list[Page]:
     return pages.lay_out(printout, lambda c, bold: metrics[bold].horizontalAdvance(c) / 1000, job)
 
 
+def missing_letters(laid: Sequence[Page]) -> str:
+    """Say which letters would print as boxes, and where. Empty if there are none."""
+    texts = {
+        text: number
+        for number, page in reversed(list(enumerate(laid, start=1)))
+        for strip in page.strips
+        for text in strip.texts
+    }
+    places = []
+    for letter in undrawable(set("".join(texts))):
+        page, text = min((page, text) for text, page in texts.items() if letter in text)
+        around = text[max(0, text.index(letter) - 6) :][:12].replace("\n", " ")
+        code = f"U+{ord(letter):04X}"
+        places.append(tr("{code} in “{text}” on page {page}", code=code, text=around, page=page))
+    if not places:
+        return ""
+    return tr(
+        "No font on this computer can draw these letters, so they will print wrongly: "
+        "{letters}. Print on a computer that has them, or write them in by hand.",
+        letters=listed(places, 4),
+    )
+
+
 def print_layout(printout: Printout, laid: list[Page]) -> PrintLayout:
     """Add the charts' pictures to the pages. Widgets draw them, so only the main thread may."""
     charts = [b for section in printout.sections for b in section.blocks if isinstance(b, Chart)]
@@ -203,7 +202,9 @@ class Preview(QDialog):
     It draws only the page on view. Qt's own preview draws them all first, in the main thread.
     """
 
-    def __init__(self, parent: QWidget, session: Session, proof: PrintLayout) -> None:
+    def __init__(
+        self, parent: QWidget, session: Session, proof: PrintLayout, caution: str = ""
+    ) -> None:
         super().__init__(parent)
         self.session, self.proof = session, proof
         self.setWindowTitle(tr("Print preview"))
@@ -228,7 +229,7 @@ class Preview(QDialog):
         layout = QVBoxLayout(self)
         paging = (self.back, self.number, count, self.forward)
         layout.addLayout(row(self.print_button, self.pdf_button, None, *paging, close))
-        self.warning = label(proof.missing_letters(), "badge", wrap=True)
+        self.warning = label(caution, "badge", wrap=True)
         layout.addWidget(self.warning)
         self.warning.setVisible(bool(self.warning.text()))
         layout.addWidget(area, 1)
@@ -296,13 +297,15 @@ def print_sections(
     """Open the preview. Sections that are slow to make come as a function, for the worker."""
     window = parent.window()
 
-    def work(job: Job) -> tuple[Printout, list[Page]]:
+    def work(job: Job) -> tuple[Printout, list[Page], str]:
         printout = Printout(title, sections() if callable(sections) else sections, banner, separate)
-        return printout, set_pages(printout, job)
+        laid = set_pages(printout, job)
+        return printout, laid, missing_letters(laid)
 
-    def done(laid: tuple[Printout, list[Page]]) -> None:
-        if laid[1]:
-            Preview(window, session, print_layout(*laid)).open()
+    def done(ready: tuple[Printout, list[Page], str]) -> None:
+        printout, laid, caution = ready
+        if laid:
+            Preview(window, session, print_layout(printout, laid), caution).open()
         else:
             session.notify(info("nothing-to-print", "There is nothing to print."))
 
