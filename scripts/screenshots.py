@@ -15,6 +15,7 @@ from PySide6.QtTest import QTest  # noqa: E402
 from PySide6.QtWidgets import QLineEdit  # noqa: E402
 
 from cropins_gui.policies.ledger import drafts  # noqa: E402
+from cropins_gui.ui import dialogs  # noqa: E402
 from cropins_gui.ui.app import application, open_window  # noqa: E402
 from cropins_gui.ui.preferences import preferences  # noqa: E402
 from cropins_gui.ui.review.screen import ReviewScreen  # noqa: E402
@@ -34,6 +35,7 @@ UNKNOWN_ROSTER = [
 class Camera:
     def __init__(self) -> None:
         application()
+        dialogs.ask = lambda *question: 0  # Confirm whatever is asked before a posting.
         preferences().setValue("clerk", "承辦甲")
         self.window = open_window("zh-TW")
         self.window.resize(1280, 680)

@@ -16,7 +16,7 @@ LAYERS = [
     "pricing",
     "policies",
     "importing",
-    "study setting_keys result_stages",
+    "study study_inputs setting_keys result_stages",
     "reporting",
     "storage",
     "commands api",
