@@ -35,7 +35,7 @@ UNKNOWN_ROSTER = [
 class Camera:
     def __init__(self) -> None:
         application()
-        dialogs.ask = lambda *question: 0  # Confirm whatever is asked before a posting.
+        dialogs.ask = lambda *question: 1  # Confirm whatever is asked before a posting.
         preferences().setValue("clerk", "承辦甲")
         self.window = open_window("zh-TW")
         self.window.resize(1280, 680)
