@@ -18,7 +18,7 @@ from cropins_gui.importing.study.missing_data import unused_corrections
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, titles
-from cropins_gui.pricing.typhoon.cover import STORM_METHODS
+from cropins_gui.pricing.typhoon.method import STORM_METHODS
 from cropins_gui.reporting.model import Section
 from cropins_gui.reporting.study import backtest, data, json_records
 from cropins_gui.storage.study.opening import earlier_study, open_to_inspect
