@@ -35,7 +35,7 @@ class Matched:
     """What a list of cash relief comes to for the rows of a roster."""
 
     cells: Mapping[int, str]
-    """Each row's sum, by its index. It is `?` where a line fits several rows."""
+    """Each row's sum, by its index. It is `?` where a line waits, or fits several rows."""
     unmatched: Sequence[Relief]
     messages: Sequence[Message]
 

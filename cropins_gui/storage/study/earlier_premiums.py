@@ -21,7 +21,7 @@ from cropins_gui.study import Study, compute_rates, read
 
 
 def read_earlier(path: Path, job: Job, programme: Programme | None = None) -> Earlier:
-    """A study gives the premiums that it was saved with. Refuses a file that has none.
+    """Read the premiums that a study was saved with, or an announced table's.
 
     `programme` is needed for a table of area-yield cover, which may state no level or guarantee.
     """

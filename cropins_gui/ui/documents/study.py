@@ -47,6 +47,8 @@ def _with_remembered(opened: Opened, added: Sequence[Grid]) -> Opened:
 
 
 class StudyDocument(SavedDocument):
+    """Opens files into the study, and saves and exports it."""
+
     name = "study"
     misplaced = Signal(list, str)
     """Files that were opened belong to a season: their paths, and the job."""
@@ -112,10 +114,12 @@ class StudyDocument(SavedDocument):
             self._read(paths, base, kept and self.unsaved, for_pricing, from_season)
 
     def add_paths(self, paths: Sequence[Path]) -> None:
+        """Add these files to the open study."""
         if paths:
             self._read(paths, self.session.study, adding=True, for_pricing=True)
 
     def paste(self, text: str) -> None:
+        """Add a copied range to the open study, as a table of its own."""
         study = self.session.study
         names = (tr("Pasted table {number}", number=number) for number in count(1))
         name = next(name for name in names if all(grid.file != name for grid in study.grids))
@@ -126,6 +130,7 @@ class StudyDocument(SavedDocument):
         self._await_results()
 
     def open_example(self, name: str) -> None:
+        """Start a study from one of the built-in examples."""
         self.session.workers.start(
             "open",
             tr("Reading the files…"),
@@ -240,7 +245,7 @@ class StudyDocument(SavedDocument):
             self.session.notify(*notices)
 
     def save(self, parent: QWidget, then: Callable[[], object] = lambda: None) -> None:
-        """With results that are out of date, only the data and settings are written."""
+        """Save the study. If its results are out of date, only the data and settings go in."""
         (self.save_as if self._edited_outside else super().save)(parent, then)
 
     def save_as(self, parent: QWidget, then: Callable[[], object] = lambda: None) -> None:
@@ -248,6 +253,7 @@ class StudyDocument(SavedDocument):
             self.save_to(path, then)
 
     def export(self) -> None:
+        """Write the results to a workbook, unless they are out of date."""
         if self.session.current is None:
             self.session.notify(
                 warning("stale", "The results are out of date. Compute again, then export.")
@@ -262,7 +268,7 @@ class StudyDocument(SavedDocument):
     def save_to(
         self, path: Path, then: Callable[[], object] = lambda: None, complete: bool = False
     ) -> None:
-        """With `complete`, intervals and a back-test that are on their way are waited for."""
+        """Write the study to a file. With `complete`, wait for its intervals and back-test."""
         session = self.session
         study, current, region = session.study, session.current, session.region
         appendix = wants_appendix()
@@ -284,6 +290,7 @@ class StudyDocument(SavedDocument):
         self.write(path, make, done, then)
 
     def save_template(self, storms: bool) -> None:
+        """Write a blank workbook for yields and prices, or for `storms`."""
         name = tr("Typhoon template") if storms else tr("Yield and price template")
         if path := dialogs.choose_target(self.window, name, f"{name}.xlsx", self.session.sources):
             self.session.workers.start(

@@ -201,3 +201,13 @@ def test_the_results_of_two_varieties_are_never_mixed(grids):
     assert (outcome.crop_yield, source.crop) == ("7000", "大目釋迦")
     both, source, _ = results_in(read, Source(crop="釋迦"))
     assert ([each.variety for each in both], source.crop) == (["鳳梨釋迦", "大目釋迦"], "釋迦")
+
+
+def test_a_sheet_that_is_not_read_is_named(grids):
+    _, messages = roster_in(grids(book({"名冊": f"{HEADER}|{A}", "說明": "請填寫"})), Job())
+    assert [message.code for message in messages] == ["sheet-not-roster"]
+    read = grids("基準產量表|鄉鎮,單位產量|旗山區,900")
+    with pytest.raises(Refusal) as refusal:
+        results_in(read, Source())
+    assert [m.code for m in refusal.value.messages] == ["no-outcome-table", "baseline-not-results"]
+    assert results_in(read, Source(), [Correction("a.csv||A2", use=True)])[0][0].crop_yield == "900"

@@ -20,6 +20,8 @@ from cropins_gui.ui.widgets.forms import Choice, column, label, row
 
 
 class ChoicesBar(QWidget):
+    """Offers the crop, the season, the market and the units that the files leave open."""
+
     def __init__(self, session: Session, bound: Bound) -> None:
         super().__init__()
         self.session = session
@@ -66,6 +68,7 @@ class ChoicesBar(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def show_choices(self, imported: Imported) -> None:
+        """Show the choices that matter for these files, and ask for those still open."""
         reading, found = self.session.study.reading, imported.choices
         season = found.season if found.season.offered else found.price_season
         open_choices = {"crop": found.crop, "price_crop": found.price_crop, "season": season}

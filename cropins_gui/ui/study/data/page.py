@@ -29,6 +29,7 @@ class DataPage(Tab):
             self.update_controls()
 
     def draw(self, imported: Imported, region: str, priced: bool) -> None:
+        """Fill the page. Unless the cover is `priced`, prices are left out."""
         raise NotImplementedError
 
     def update_controls(self) -> None:
@@ -51,6 +52,7 @@ class YearlyPage(DataPage):
         raise NotImplementedError
 
     def selected_years(self) -> set[int]:
+        """Return the years of the selected rows."""
         return {self.years[at] for at in self.view.selected_rows()}
 
     def update_controls(self) -> None:

@@ -12,6 +12,8 @@ from cropins_gui.ui.widgets.table import TableView
 
 
 class RegionsPage(DataPage):
+    """Lists the regions, each of which can be left out or given its own price series."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.view = TableView()

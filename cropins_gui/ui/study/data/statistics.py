@@ -6,6 +6,8 @@ from cropins_gui.ui.tab import PagedTab
 
 
 class StatisticsPage(PagedTab):
+    """Shows the chosen region's summary statistics and its trend."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, {})
         self.lay_out(self.view, margin=0)

@@ -16,6 +16,8 @@ from cropins_gui.ui.widgets.forms import button, column, label
 
 
 class DataTab(Tab):
+    """Shows what was read from the study's files, and takes edits to it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.choices = ChoicesBar(session, self.bound)

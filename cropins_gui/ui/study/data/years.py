@@ -19,6 +19,8 @@ from cropins_gui.ui.widgets.forms import label, row
 
 
 class YearsPage(YearlyPage):
+    """Lists the chosen region's yearly figures, which can be typed over."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, EntryTable(lambda _, at: VARIABLES.get(at) in self._names))
         self._names: dict[Variable, str] = {}
