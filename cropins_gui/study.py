@@ -1,24 +1,21 @@
-"""A study is data and settings; `compute` turns it into results."""
+"""`compute` turns a study, which is data and settings, into results."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from cropins_gui.importing.study.checks import yield_messages
 from cropins_gui.importing.study.interpret import Imported, interpret
-from cropins_gui.importing.study.options import Reading
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
-from cropins_gui.policies.announced import AnnouncedRate
-from cropins_gui.policies.premium_change import Basis, Earlier, earlier_messages
-from cropins_gui.policies.programme import Programme
+from cropins_gui.policies.premium_change import Basis, earlier_messages
 from cropins_gui.policies.subsidy import ceiling_messages
-from cropins_gui.pricing.backtest import Backtest, BacktestOptions, backtest
-from cropins_gui.pricing.book.holdings import Book
+from cropins_gui.pricing.backtest import Backtest, backtest
 from cropins_gui.pricing.cautions import Cautions, age_cautions, coming_policy_year, rate_cautions
-from cropins_gui.pricing.contract import Contract
 from cropins_gui.pricing.farm_gate import (
     at_farm_gate,
     conversion_message,
@@ -28,7 +25,6 @@ from cropins_gui.pricing.farm_gate import (
 from cropins_gui.pricing.figures import (
     Difference,
     Figure,
-    Saved,
     difference_cautions,
     differences,
     figures_of,
@@ -36,106 +32,25 @@ from cropins_gui.pricing.figures import (
 from cropins_gui.pricing.history import History, record_messages
 from cropins_gui.pricing.intervals import add_intervals
 from cropins_gui.pricing.level_breaks import (
-    StartYears,
     break_messages,
     start_messages,
     starting_late,
 )
-from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import (
     METHODS,
-    NAMES,
     applies,
     method_named,
     yield_cover_messages,
 )
-from cropins_gui.pricing.recommended.influence import Change, Move, largest_moves
 from cropins_gui.pricing.result import MethodResult
-from cropins_gui.pricing.settings import Settings, require_at_least
-from cropins_gui.pricing.typhoon.cover import TyphoonTerms
-from cropins_gui.pricing.typhoon.method import STORM_METHODS, TyphoonResult, price_storms
-from cropins_gui.sheets.grid import Grid
+from cropins_gui.pricing.typhoon.cover import STORM_METHODS
+from cropins_gui.study_inputs import Study as Study
+from cropins_gui.study_inputs import rate_inputs as rate_inputs
+from cropins_gui.study_inputs import with_programme as with_programme
 
-
-@dataclass(frozen=True)
-class Study:
-    """What a result depends on, and what is saved. `setting_keys.py` names each setting."""
-
-    grids: tuple[Grid, ...] = ()
-    reading: Reading = field(default_factory=Reading)
-    contract: Contract = field(default_factory=Contract)
-    loadings: Loadings = field(default_factory=Loadings)
-    settings: Settings = field(default_factory=Settings)
-    backtesting: BacktestOptions = field(default_factory=BacktestOptions)
-    typhoon: TyphoonTerms = field(default_factory=TyphoonTerms)
-    book: Book = field(default_factory=Book)
-    methods: tuple[str, ...] = ("copula", "historical")
-    policy_year: int | None = None
-    premium_ceiling: float | None = None
-    intervals: bool = False
-    backtest: bool = False
-    influence: bool = False
-    start_years: StartYears = ()
-    programme: Programme | None = None
-    announced: tuple[AnnouncedRate, ...] = ()
-    farm_gate_ratio: float | None = None
-    earlier: Earlier | None = None
-    saved: Saved | None = field(default=None, compare=False)
-    """What a reopened study showed. It is no setting."""
-
-    def __post_init__(self) -> None:
-        known = [*NAMES, *STORM_METHODS]
-        if not self.methods or not set(self.methods) <= set(known):
-            raise Refusal(error("bad-setting", "Choose methods from: {known}.", known=known))
-        if self.policy_year is not None:
-            require_at_least("policy_year", self.policy_year, 1912)
-        if self.premium_ceiling is not None:
-            require_at_least("premium_ceiling", self.premium_ceiling, 1)
-        if self.farm_gate_ratio is not None and not 0 < self.farm_gate_ratio <= 1:
-            raise Refusal(
-                error(
-                    "bad-setting",
-                    "The farm-gate price is a share of the wholesale one, above 0 and at most 1 "
-                    "(0.6 is 60%).",
-                )
-            )
-        # The importer writes both forms of this letter as 台. A region's last entry holds.
-        starts = {region.replace("臺", "台"): year for region, year in self.start_years}
-        object.__setattr__(self, "start_years", tuple(starts.items()))
-        for year in starts.values():
-            require_at_least("start_years", year, 1912)
-        typed = [o.region for o in self.settings.overrides if o.price_parameters or o.baseline]
-        if typed and not self.contract.needs_price:
-            raise Refusal(
-                error(
-                    "bad-setting",
-                    "{regions}: a typed price distribution or baseline revenue has no place in "
-                    "area-yield cover. Remove it first.",
-                    regions=typed,
-                )
-            )
-
-    @property
-    def chosen(self) -> tuple[str, ...]:
-        """`methods` by the names that results use, whichever names they were asked for by."""
-        return tuple(dict.fromkeys(map(method_named, self.methods)))
-
-
-def with_programme(study: Study, programme: Programme | None) -> Study:
-    """Take on a programme's guarantee, cap and price months; with None, go back to the defaults."""
-    if programme is None:
-        reading = replace(study.reading, price_months=Reading().price_months)
-        return replace(study, programme=None, contract=Contract(), reading=reading)
-    reading = replace(study.reading, price_months=programme.price_months)
-    contract = programme.in_year(study.policy_year).contract
-    return replace(study, programme=programme, contract=contract, reading=reading)
-
-
-def rate_inputs(study: Study) -> Study:
-    """Strip a study of what only chooses the results to show, and so can move no premium."""
-    plain, shown = Study(), ("methods", "intervals", "backtest", "backtesting", "influence", "book")
-    beside = ("premium_ceiling", "announced", "earlier", "saved")
-    return replace(study, **{name: getattr(plain, name) for name in (*shown, *beside)})
+if TYPE_CHECKING:
+    from cropins_gui.pricing.recommended.influence import Move
+    from cropins_gui.pricing.typhoon.method import TyphoonResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -279,6 +194,9 @@ def compute_rates(study: Study, job: Job, today: date | None = None) -> Results:
     typhoon = None
     asked = tuple(name for name in STORM_METHODS if name in study.methods)
     if history.storms or history.weather or asked:
+        # Most studies have no storms, and start sooner without these models.
+        from cropins_gui.pricing.typhoon.method import price_storms
+
         try:
             typhoon = job.cache.one(
                 "storms",
@@ -348,6 +266,8 @@ def influence_on(results: Results, regions: Sequence[str], job: Job) -> tuple[Mo
         return ()
 
     def find() -> tuple[Move, ...]:
+        from cropins_gui.pricing.recommended.influence import Change, largest_moves
+
         first, last = study.reading.price_months
         pairing = {}
         if first > last and study.contract.needs_price and results.imported.has_dated_prices:
@@ -385,6 +305,10 @@ def _cautions(results: Results, today: date) -> Cautions:
     programme = study.programme
     if programme and programme.price_kind == "farm-gate" and not study.farm_gate_ratio:
         found += wholesale_cautions(history, results.imported.price_kinds)
+    if results.typhoon and (recommended := results.methods.get("recommended")):
+        from cropins_gui.pricing.typhoon.return_periods import period_cautions
+
+        found += period_cautions(results.typhoon, recommended)
     return Cautions((*found, *difference_cautions(results.differences)))
 
 

@@ -21,6 +21,7 @@ CODES = (
     "premium-above-cap",
     "figures-differ",
     "wholesale-prices",
+    "return-period-far",
     "guarantee-above-record",
     "rate-far-from-record",
     "baseline-out-of-date",

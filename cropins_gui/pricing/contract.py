@@ -158,6 +158,7 @@ def olympic_of(years: Sequence[Floats]) -> Floats:
     return np.asarray(kept / (len(years) - 2))
 
 
+@lru_cache(maxsize=2048)  # Each method asks for it, and so do its messages.
 def baseline(region: Region) -> float:
     """Return the baseline revenue of the year after the record, from its last five years."""
     last = slice(-BASELINE_YEARS, None)

@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import isfinite
+from typing import TYPE_CHECKING
 
 from cropins_gui.messages import Message, warning
 from cropins_gui.pricing.cautions import Caution
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.pricing.methods import TYPHOON
 from cropins_gui.pricing.result import MethodResult
-from cropins_gui.pricing.typhoon.method import TyphoonResult
+
+if TYPE_CHECKING:
+    from cropins_gui.pricing.typhoon.method import TyphoonResult
 
 # Half of the last digit that a rate is shown with.
 _SAME_RATE = 5e-5
@@ -50,7 +53,7 @@ class Difference:
 def figures_of(
     methods: Mapping[str, MethodResult[object]],
     loadings: Loadings,
-    typhoon: TyphoonResult | None = None,
+    typhoon: "TyphoonResult | None" = None,
 ) -> Iterator[Figure]:
     """Yield every premium of these results."""
     for method, result in methods.items():

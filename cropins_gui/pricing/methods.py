@@ -14,7 +14,7 @@ from cropins_gui.pricing.history import History
 from cropins_gui.pricing.recommended import method as recommended
 from cropins_gui.pricing.result import MethodResult
 from cropins_gui.pricing.settings import Settings
-from cropins_gui.pricing.typhoon.method import TYPHOON as TYPHOON
+from cropins_gui.pricing.typhoon.cover import TYPHOON as TYPHOON
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import datetime
 from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from cropins_gui.i18n import Year
+from cropins_gui.messages import Message, warning
 
 Months = tuple[int, int]
 """The first and last month of a period. (11, 4) crosses New Year."""
@@ -11,6 +15,7 @@ NO_STATION = "none"
 """In the `stations` setting, gives a region no station, not even the one in its county."""
 # From the first day of a warning to its last, where a table does not say.
 _USUAL_DAYS = 3
+_SUSPECT_CALM_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,16 @@ class Station:
     years: tuple[int, ...]
     storms: tuple[StationStorm, ...]
 
+    @property
+    def gaps(self) -> list[tuple[int, int]]:
+        """The years on either side of each calm spell so long that storms are probably missing."""
+        stormy = sorted({storm.date.year for storm in self.storms})
+        return [
+            (last, following)
+            for last, following in pairwise(stormy)
+            if sum(last < year < following for year in self.years) >= _SUSPECT_CALM_YEARS
+        ]
+
     def between(self, first: int, last: int) -> Station:
         """Return the part of the record from the first of these years to the last."""
         return replace(
@@ -76,3 +91,18 @@ def is_within(month: int, months: Months) -> bool:
     """Tell whether a month lies in a period."""
     first, last = months
     return (month - first) % 12 <= (last - first) % 12
+
+
+def gap_messages(station: Station) -> list[Message]:
+    """Warn of each of a station's `gaps`."""
+    return [
+        warning(
+            "weather-gap",
+            "{station}: there is no storm between {last} and {following}. Those years "
+            "count as calm, which lowers every rate. Check the dates, or add the storms.",
+            station=station.name,
+            last=Year(last),
+            following=Year(following),
+        )
+        for last, following in station.gaps
+    ]

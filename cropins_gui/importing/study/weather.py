@@ -3,18 +3,16 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
 
 from cropins_gui.i18n import Text, Year
 from cropins_gui.importing.study.weather_rows import DayRow, StormRow, WarningRow, WeatherRow
 from cropins_gui.messages import Message, info, warning
-from cropins_gui.pricing.weather import Station, StationStorm
+from cropins_gui.pricing.weather import Station, StationStorm, gap_messages
 from cropins_gui.sheets.names import fold
 
 Days = Mapping[datetime.date, DayRow]
 # A storm may turn back and be warned of again. Its name returns only in a later year.
 _SAME_STORM = datetime.timedelta(30)
-_SUSPECT_CALM_YEARS = 5
 
 
 def gather_weather(rows: Iterable[WeatherRow]) -> tuple[dict[str, Station], list[Message]]:
@@ -37,7 +35,7 @@ def gather_weather(rows: Iterable[WeatherRow]) -> tuple[dict[str, Station], list
             station = _joined(_from_days(name, days[name], warned, station, messages), station)
         if station.years:
             stations[name] = station
-            messages += _failed_gauges(station, days[name])
+            messages += [*gap_messages(station), *_failed_gauges(station, days[name])]
     return stations, [*messages, *_blank_readings(stations.values())]
 
 
@@ -75,18 +73,6 @@ def _from_list(name: str, storms: Sequence[StationStorm], messages: list[Message
     messages += _conflicts(name, [date for date, _ in doubled])
     groups |= {key: [StationStorm(key[1], key[0], None, None, True)] for key in doubled}
     years = sorted({storm.date.year for storm in storms})
-    for last, following in pairwise(years):
-        if following - last > _SUSPECT_CALM_YEARS:
-            messages.append(
-                warning(
-                    "weather-gap",
-                    "{station}: there is no storm between {last} and {following}. Those years "
-                    "count as calm, which lowers every rate. Check the dates, or add the storms.",
-                    station=name,
-                    last=Year(last),
-                    following=Year(following),
-                )
-            )
     span = tuple(range(years[0], years[-1] + 1)) if years else ()
     return Station(name, span, tuple(groups[key][0] for key in sorted(groups)))
 

@@ -6,6 +6,9 @@ from cropins_gui.messages import Refusal, error
 from cropins_gui.pricing.typhoon.tiers import Tiers, TypedTier, WindScale, read_tiers
 from cropins_gui.pricing.weather import Months
 
+TYPHOON, WEATHER_INDEX = STORM_METHODS = ("typhoon", "weather-index")
+"""Priced from storms and not from revenue, so they share a result of their own."""
+
 
 @dataclass(frozen=True)
 class TyphoonTerms:

@@ -14,16 +14,14 @@ from cropins_gui.pricing.history import History, Series, Storm
 from cropins_gui.pricing.typhoon import messages as loss_messages
 from cropins_gui.pricing.typhoon import weather_messages
 from cropins_gui.pricing.typhoon.charged import RegionRate, mean_by_area, pooled_rates, yearly_rate
-from cropins_gui.pricing.typhoon.cover import TyphoonTerms
+from cropins_gui.pricing.typhoon.cover import STORM_METHODS as STORM_METHODS
+from cropins_gui.pricing.typhoon.cover import TYPHOON, WEATHER_INDEX, TyphoonTerms
 from cropins_gui.pricing.typhoon.index_cover import IndexRate, price_index
 from cropins_gui.pricing.typhoon.long_record import LongRecord, long_record
 from cropins_gui.pricing.typhoon.pooled import PooledFunction, fit_pooled
 from cropins_gui.pricing.typhoon.region import RegionLosses, fit_region, is_partial, years_spanned
 from cropins_gui.pricing.typhoon.shared import SharedFunction
 from cropins_gui.pricing.typhoon.yearly import YearlyFunction, fit_yearly
-
-TYPHOON, WEATHER_INDEX = STORM_METHODS = ("typhoon", "weather-index")
-"""Priced from storms and not from revenue, so they share a result of their own."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -182,7 +182,8 @@ def _validated(
         laws = [law.refitted(rest) for law in (function.law, plain)]
         actual = np.where(unseen.sides < 0, 0, unseen.response - zeros[left])
         guesses = [law.mean_log_losses(unseen, function.floor, zeros[left]) for law in laws]
-        squares += np.sum((actual - guesses) ** 2, axis=1)
+        own = np.sum((actual - guesses) ** 2, axis=1)
+        squares += own
         blind = replace(function, law=laws[0])
         groups = np.unique(unseen.groups)
         predicted = sum(
@@ -190,6 +191,7 @@ def _validated(
             for n in groups
         )
         lost = np.exp(unseen.response[unseen.sides >= 0]).sum()
-        held_out.append(HeldOutYear(int(year), lost / len(groups), predicted / len(groups)))
+        count = len(groups)
+        held_out.append(HeldOutYear(int(year), lost / count, predicted / count, own[1] - own[0]))
     ratio = float(np.sqrt(squares[0] / squares[1])) if squares[1] > 1e-9 else 1.0
     return replace(function, error_ratio=ratio, held_out=tuple(held_out))

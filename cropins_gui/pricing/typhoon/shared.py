@@ -32,6 +32,8 @@ class HeldOutYear:
     year: int
     actual: float
     predicted: float
+    gain: float
+    """How far the weather lowers the year's squared errors, on the scale of the error ratio."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,13 @@ class SharedFunction(ABC):
     def predicts(self) -> bool:
         """Whether it does well enough on unseen years for anything to be charged by it."""
         return self.error_ratio <= LARGEST_ERROR_RATIO
+
+    @property
+    def deciding_year(self) -> int | None:
+        """The year that gives most of what the weather gains, if it predicts and one year does."""
+        best = max(self.held_out, key=lambda own: own.gain)
+        decides = self.predicts and 2 * best.gain > sum(own.gain for own in self.held_out)
+        return best.year if decides else None
 
     @abstractmethod
     def chances_above(self, region: str, regressors: Floats, shares: Floats) -> Floats:

@@ -124,7 +124,9 @@ def fit_yearly(history: History, months: Months, job: Job) -> YearlyFunction | N
         harm = rest.harms(blind)[left, 0]
         lost = -np.expm1([errors[0, left] - harm, -harm])
         means = np.average(lost, axis=1, weights=panel.weights[left])
-        held_out.append(HeldOutYear(int(year), *means.tolist()))
+        with_storms, without = errors[:, left] ** 2 @ panel.weights[left]
+        actual, predicted = means.tolist()
+        held_out.append(HeldOutYear(int(year), actual, predicted, float(without - with_storms)))
     with_storms, without = errors**2 @ panel.weights
     calm = np.exp(panel.logs + panel.harms(coefficients)[:, 0] - panel.errors(coefficients))
     names = tuple(years)

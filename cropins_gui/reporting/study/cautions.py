@@ -13,6 +13,7 @@ LABELS = {
     "premium-above-cap": Text("Costs more than it can pay"),
     "figures-differ": Text("Not as saved"),
     "wholesale-prices": Text("Wholesale prices"),
+    "return-period-far": Text("Return period differs from its station"),
     "guarantee-above-record": Text("Pays nearly every year"),
     "rate-far-from-record": Text("Far from the record"),
     "baseline-out-of-date": Text("Old data"),

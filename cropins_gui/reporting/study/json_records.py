@@ -1,6 +1,5 @@
 """Results as the JSON of `cropins price`. docs/command-line.md lists the keys."""
 
-from dataclasses import asdict
 from math import isnan
 
 from cropins_gui import __version__
@@ -8,11 +7,9 @@ from cropins_gui.policies.subsidy import split_premium
 from cropins_gui.pricing.cautions import Caution
 from cropins_gui.pricing.comparison import compare, premium
 from cropins_gui.pricing.methods import NAMES, method_named
-from cropins_gui.pricing.recommended.influence import Move
 from cropins_gui.pricing.result import Rate
 from cropins_gui.reporting.study import earlier_premiums
 from cropins_gui.reporting.study.methods import dependence, fits
-from cropins_gui.reporting.study.typhoon import json_rows as typhoon
 from cropins_gui.study import Results, Study
 
 Record = dict[str, object]
@@ -24,7 +21,11 @@ def price(results: Results) -> Record:
     study, methods = results.study, results.methods
     names = [name for name in NAMES if name in study.methods and method_named(name) in methods]
     rows = [_row(study, name, rate) for name in names for rate in methods[method_named(name)].rates]
-    rows += typhoon.price_rows(results)
+    if results.typhoon:
+        # Most studies have no storms, and start sooner without their pages.
+        from cropins_gui.reporting.study.typhoon.json_rows import price_rows
+
+        rows += price_rows(results)
     copula, historical = methods.get("copula"), methods.get("historical")
     pairs = compare(copula, historical, study.loadings) if copula and historical else []
     return {
@@ -34,17 +35,16 @@ def price(results: Results) -> Record:
         "rows": rows,
         "fits": fits.records(copula) if copula else [],
         "copulas": dependence.records(copula) if copula else [],
-        "comparison": [_known(asdict(pair)) for pair in pairs],
+        "comparison": [_known(vars(pair)) for pair in pairs],
         "cautions": _as_asked(list(map(_caution, results.cautions.found)), names),
         "change": _as_asked(earlier_premiums.change_records(results), names),
         "differences": _as_asked(earlier_premiums.difference_records(results), names),
-        "influence": [_move(move) for move in results.influence],
+        "influence": [
+            {"region": own.region, "level": own.level, **vars(own.change)}
+            | {"pure_rate": own.pure_rate}
+            for own in results.influence
+        ],
     }
-
-
-def _move(move: Move) -> Record:
-    place = {"region": move.region, "level": move.level}
-    return {**place, **asdict(move.change), "pure_rate": move.pure_rate}
 
 
 def _row(study: Study, method: str, rate: Rate) -> Record:

@@ -45,6 +45,13 @@ def native_chart(chart: Chart, data: Sheet) -> BarChart | ScatterChart:
         step = 10 ** floor(log10(max(heights)))
         drawn.y_axis.scaling.max = float(step * (max(heights) // step + 1))
         drawn.y_axis.scaling.min = 0 if min(heights) >= 0 else None
+    # Left to itself, Excel starts the axis near bars of like height, and so magnifies their gaps.
+    ends = [y for c in chart.curves for own in (c.y, c.base, c.low) if own is not None for y in own]
+    if any(curve.style == "bars" for curve in chart.curves):
+        if not any(end < 0 for end in ends):
+            drawn.y_axis.scaling.min = 0
+        elif not any(end > 0 for end in ends):
+            drawn.y_axis.scaling.max = 0
     drawn.x_axis.majorGridlines = None
     drawn.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="DDDDDD"))
     drawn.legend.position = "b"

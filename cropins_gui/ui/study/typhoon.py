@@ -8,7 +8,7 @@ from cropins_gui.pricing.history import History
 from cropins_gui.pricing.typhoon.estimate import recorded_storms
 from cropins_gui.pricing.weather import NO_STATION
 from cropins_gui.reporting.study.typhoon.pages import PAGE_TITLES, offered_pages, page_section
-from cropins_gui.reporting.study.typhoon.rarity import suggested_periods
+from cropins_gui.reporting.study.typhoon.rarity import offered_periods
 from cropins_gui.reporting.study.typhoon.wording import storm_title
 from cropins_gui.study import Results
 from cropins_gui.ui.documents.study_state import Session
@@ -149,12 +149,8 @@ class TyphoonTab(PagedTab):
         self.storm.offer({"": tr("Type the gust and rain"), **storms})
 
     def _periods(self) -> dict[int, int]:
-        """Return the periods to offer, which only a region with a recommended rate has use for."""
-        results, region = self.session.results, self.session.region
-        priced = results.methods.get("recommended") if results else None
-        if not (results and priced and region in priced.by_region):
-            return {}
-        return suggested_periods(results, region)
+        results = self.session.results
+        return offered_periods(results, self.session.region) if results and results.typhoon else {}
 
     def _toggle_period(self) -> None:
         in_use, periods = dict(self.session.study.settings.return_periods), self._periods()

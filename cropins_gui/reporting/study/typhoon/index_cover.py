@@ -68,7 +68,8 @@ def index_section(results: Results, region: str) -> Section:
             chance=rate.fitted.frequency,
         )
     heading = wording.heading(results, wording.station_title(rate.station), answer)
-    return Section(title, [fitted, _record_sentence(rate), table, chart], heading)
+    gaps = wording.gap_alerts(result.history.weather[rate.station])
+    return Section(title, [fitted, _record_sentence(rate), *gaps, table, chart], heading)
 
 
 def _record_sentence(rate: IndexRate) -> str:
@@ -124,7 +125,9 @@ def stations_section(results: Results) -> Section:
         Column(tr("Storms that lack a reading"), WHOLE),
     ]
     sentence = tr("Trial pure rates on the sum insured, with no loading.")
-    return Section(title, [sentence, Table(title, columns, rows, _tiers_sentence(result.terms))])
+    gaps = wording.gap_alerts(*(result.history.weather[name] for name in result.index))
+    table = Table(title, columns, rows, _tiers_sentence(result.terms))
+    return Section(title, [sentence, *gaps, table])
 
 
 def basis_section(results: Results, region: str) -> Section:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from cropins_gui.pricing.typhoon.charged import RegionRate
-from cropins_gui.pricing.typhoon.cover import TyphoonTerms
+from cropins_gui.pricing.typhoon.cover import TYPHOON, WEATHER_INDEX, TyphoonTerms
 from cropins_gui.pricing.typhoon.index_cover import IndexRate
-from cropins_gui.pricing.typhoon.method import TYPHOON, WEATHER_INDEX, TyphoonResult
+from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.pricing.typhoon.region import RegionLosses
 from cropins_gui.reporting.study.typhoon.estimate import RegionEstimate, region_estimates
 from cropins_gui.study import Results

@@ -239,5 +239,6 @@ def check_section(results: Results, region: str = "") -> Section:
             Curve(columns[2].title, years, predicted, "line-points"),
         ],
     )
-    blocks: list[Block] = [sentence, Table(title, columns, rows, note), chart]
+    told = filter(None, [sentence, wording.proof_sentence(function)])
+    blocks: list[Block] = [*told, Table(title, columns, rows, note), chart]
     return Section(title, blocks, wording.heading(results, "", answer))

@@ -65,7 +65,8 @@ def premium_section(results: Results, region: str = "") -> Section:
     )
     lacking = wording.not_fitted(region) if region and region not in result.charged else ""
     own_cost = tr("That sum is the paper's, for rice: type this crop's cost in the typhoon terms.")
-    blocks += [sentences(cover, own_cost if borrowed else ""), sentences(proof, lacking)]
+    thin = wording.proof_sentence(result.function)
+    blocks += [sentences(cover, own_cost if borrowed else ""), sentences(proof, thin, lacking)]
     is_rice = not results.crop or re.search("稻|rice", results.crop, re.I)
     if not (yearly or is_rice) and terms.typhoon_price == TyphoonTerms().typhoon_price:
         price = tr(
@@ -184,7 +185,9 @@ def _from_yields(result: TyphoonResult, region: str) -> list[Block]:
             Curve(recent, places, [own.recent_share or 0 for own in records.values()], "bars"),
         ],
     )
-    return [_rate_table(result, region, columns, rows, note), chart]
+    stations = dict.fromkeys(result.history.station_of[name] for name in records)
+    gaps = wording.gap_alerts(*(result.history.weather[name] for name in stations))
+    return [*gaps, _rate_table(result, region, columns, rows, note), chart]
 
 
 def paper_section(results: Results, region: str = "") -> Section:

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from cropins_gui.i18n import Year, sentences, tr
 from cropins_gui.pricing.history import Series
 from cropins_gui.pricing.typhoon.long_record import DISASTER_SHARE, LongRecord, shortfalls
+from cropins_gui.pricing.typhoon.return_periods import far_from, suggested_periods
 from cropins_gui.pricing.weather import Station, StationStorm
 from cropins_gui.reporting.model import (
     FINE_SHARE,
     SHARE,
     WHOLE,
     YEAR,
+    Alert,
     Axis,
     Block,
     Chart,
@@ -26,13 +28,13 @@ from cropins_gui.study import Results
 _WORST_YEARS = 8
 
 
-def suggested_periods(results: Results, region: str) -> dict[int, int]:
+def offered_periods(results: Results, region: str) -> dict[int, int]:
     """Return the return period to offer for each of the region's disaster years, if any."""
-    result = wording.storms_of(results)
-    record = result.long_records.get(region) if region in result.charged else None
-    if record is None or record.return_period is None:
-        return {}
-    return dict.fromkeys(record.disaster_years, record.return_period)
+    return _suggestions(results).get(region, {})
+
+
+def _suggestions(results: Results) -> dict[str, dict[int, int]]:
+    return suggested_periods(wording.storms_of(results), results.methods.get("recommended"))
 
 
 def rarity_section(results: Results, region: str) -> Section:
@@ -95,7 +97,8 @@ def rarity_section(results: Results, region: str) -> Section:
         answer = _period_answer(record) or answer
     else:
         told.append(wording.not_charged(result))
-    blocks: list[Block] = [*told, table if record else table.without(5), chart]
+    blocks: list[Block] = [*told, *_other_stations(results, region), *wording.gap_alerts(station)]
+    blocks += [table if record else table.without(5), chart]
     return Section(title, blocks, wording.heading(results, region, answer))
 
 
@@ -127,6 +130,22 @@ def _gust_sentence(station: Station, year: int, gusts: dict[int, float], with_yi
     )
 
 
+def _other_stations(results: Results, region: str) -> list[Alert]:
+    """Name the regions that this one's period would reprice against their own stations."""
+    suggestions = _suggestions(results)
+    others = [
+        tr("{region}, once in {period} years", region=name, period=own[far[0]])
+        for name, own in suggestions.items()
+        if (far := far_from(own, suggestions.get(region, {})))
+    ]
+    text = tr(
+        "A return period holds in every region that the year struck, and other stations suggest "
+        "very different ones: {others}. With this one, do not charge those regions' rates.",
+        others=others,
+    )
+    return [Alert(text)] if others else []
+
+
 def _period_answer(record: LongRecord) -> str:
     if record.return_period is None:
         return ""
@@ -146,7 +165,7 @@ def _period_sentences(results: Results, region: str, record: LongRecord) -> list
     )
     if not record.is_longer:
         return [compared, tr("The weather record is too short to suggest a return period.")]
-    if not (periods := suggested_periods(results, region)):
+    if record.return_period is None:
         calm = tr(
             "No year with a yield lost over {share:.0%} to storms, so there is no return period "
             "to suggest.",
@@ -154,9 +173,11 @@ def _period_sentences(results: Results, region: str, record: LongRecord) -> list
         )
         return [compared, calm]
     why = tr("The return period also counts the record's other disasters, so that none is free.")
-    in_use = dict(results.study.settings.return_periods)
+    in_use, periods = dict(results.study.settings.return_periods), offered_periods(results, region)
     state = tr("It is a suggestion: no premium has been changed.")
-    if periods.items() <= in_use.items():
+    if not periods and region in _suggestions(results):
+        state = tr("This region's yields show no disaster then, so it cannot be applied.")
+    elif periods and periods.items() <= in_use.items():
         state = tr("It has been applied to the recommended rate, in every region that was struck.")
     elif periods.keys() & in_use.keys():
         state = tr("The recommended rate uses another period, which was set by hand.")

@@ -1,14 +1,20 @@
 """The columns and phrases that several typhoon pages share."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cropins_gui.i18n import Year, display, shown_day, tr
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
-from cropins_gui.pricing.typhoon.method import TyphoonResult
 from cropins_gui.pricing.typhoon.tiers import ALL_YEAR
-from cropins_gui.pricing.weather import Months, StationStorm
+from cropins_gui.pricing.weather import Months, Station, StationStorm, gap_messages
 from cropins_gui.reporting.model import TENTHS, Alert, Column, Value
 from cropins_gui.study import Results
+
+if TYPE_CHECKING:
+    from cropins_gui.pricing.typhoon.method import TyphoonResult
+    from cropins_gui.pricing.typhoon.shared import SharedFunction
 
 
 def storms_of(results: Results) -> TyphoonResult:
@@ -57,6 +63,18 @@ def not_charged(result: TyphoonResult) -> Alert:
             "by them. The prediction check shows why."
         )
     )
+
+
+def gap_alerts(*stations: Station) -> list[Alert]:
+    """Put the stations' gaps beside the figures that they lower, on screen and on paper."""
+    return [Alert(str(own.text)) for station in stations for own in gap_messages(station)]
+
+
+def proof_sentence(function: SharedFunction) -> str:
+    """Say so if the prediction check is passed chiefly on one year; otherwise return nothing."""
+    if (year := function.deciding_year) is None:
+        return ""
+    return tr("Most of that gain is from one year, {year}, so the proof is thin.", year=Year(year))
 
 
 def not_fitted(region: str) -> str:
