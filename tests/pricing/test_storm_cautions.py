@@ -125,3 +125,22 @@ def test_a_study_without_storms_loads_no_storm_model(data_file):
     loaded = subprocess.check_output(command, cwd=EXAMPLE.parents[2], text=True).split()
     assert "cropins_gui.pricing.copula.method" in loaded
     assert "cropins_gui.pricing.typhoon.method" not in loaded
+
+
+def test_townships_that_repeat_one_stations_years_are_no_further_evidence(tmp_path):
+    towns = ("卑南鄉", "鹿野鄉", "東河鄉", "太麻里鄉", "台東市", "關山鎮", "池上鄉", "成功鎮")
+    many = {f"台東縣{name}": [y * (10 + n) for y in YIELDS] for n, name in enumerate(towns)}
+    one, eight = (
+        priced(tmp_path, {"臺東": STORMS}, own).typhoon for own in ({"台東縣": YIELDS}, many)
+    )
+    assert eight.function.error_ratio == pytest.approx(one.function.error_ratio, rel=1e-4)
+    assert eight.function.covariance == pytest.approx(one.function.covariance, rel=1e-4)
+    assert eight.single_rate == pytest.approx(one.single_rate, rel=1e-4)
+
+
+def test_a_typhoon_rate_far_under_the_records_payments_is_named():
+    answer = api.price(resource("examples", "typhoon-synthetic.csv"), methods=["typhoon"])
+    (told,) = (own["text"] for own in answer["messages"] if own["code"] == "storm-model-far")
+    (row,) = (own for own in answer["rows"] if own["charged"] and own["region"] == "宜蘭縣")
+    assert row["observed_paid_loss"] > 3 * row["annual_paid_loss"]
+    assert told.startswith("宜蘭縣: the typhoon rate is under a third")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Message, info, warning
+from cropins_gui.pricing.cautions import FAR_POINTS, FAR_TIMES
 from cropins_gui.pricing.history import Storm
 from cropins_gui.pricing.typhoon.charged import RegionRate
 from cropins_gui.pricing.typhoon.cover import TyphoonTerms
@@ -143,6 +144,16 @@ def function_messages(
                 regions=far,
             )
         )
+    if low := [name for name, own in recorded.items() if _paid_far_more(own, rates[name])]:
+        messages.append(
+            warning(
+                "storm-model-far",
+                "{regions}: the typhoon rate is under a third of what the cover would have paid "
+                "in the record. That may be one storm's bad luck, or a frailer crop than the "
+                "shared loss function allows. Compare the two before charging it.",
+                regions=low,
+            )
+        )
     if unpaid := [name for name, own in recorded.items() if not own.observed_paid_loss]:
         messages.append(
             info(
@@ -171,6 +182,11 @@ def function_messages(
             )
         )
     return messages
+
+
+def _paid_far_more(region: RegionLosses, rate: RegionRate) -> bool:
+    paid = rate.terms.rate(region.observed_paid_loss)
+    return paid > max(FAR_TIMES * rate.rate, rate.rate + FAR_POINTS)
 
 
 def _failure_message(failure: Failure, models: Sequence[Model], regions: list[str]) -> Message:

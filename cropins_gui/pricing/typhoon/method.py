@@ -14,7 +14,6 @@ from cropins_gui.pricing.history import History, Series, Storm
 from cropins_gui.pricing.typhoon import messages as loss_messages
 from cropins_gui.pricing.typhoon import weather_messages
 from cropins_gui.pricing.typhoon.charged import RegionRate, mean_by_area, pooled_rates, yearly_rate
-from cropins_gui.pricing.typhoon.cover import STORM_METHODS as STORM_METHODS
 from cropins_gui.pricing.typhoon.cover import TYPHOON, WEATHER_INDEX, TyphoonTerms
 from cropins_gui.pricing.typhoon.index_cover import IndexRate, price_index
 from cropins_gui.pricing.typhoon.long_record import LongRecord, long_record

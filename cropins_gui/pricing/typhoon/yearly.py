@@ -64,6 +64,9 @@ class _Panel:
     storms: Floats
     """A constant and the two regressors."""
     row_of_storm: NDArray[np.intp]
+    cells: NDArray[np.intp]
+    """Numbers each row's station and year. Rows with one number had the very same weather."""
+    stations: int
 
     def harms(self, coefficients: Floats) -> Floats:
         """Return, as rows × 3, each row's total harm and its slopes in β₁ and β₂."""
@@ -82,6 +85,12 @@ class _Panel:
         time, *_ = centred = (columns - np.column_stack(means)[self.groups]).T
         trends = centred[1:] @ (self.weights * time) / (self.weights @ time**2)
         return np.asarray(centred[1:].T - np.outer(time, trends))
+
+    def by_station(self, values: Floats) -> Floats:
+        """Average each column over the regions of each station and year, by weight."""
+        totals = np.bincount(self.cells, self.weights)
+        sums = [np.bincount(self.cells, self.weights * own) for own in np.atleast_2d(values.T)]
+        return np.asarray(np.column_stack(sums) / np.where(totals > 0, totals, 1)[:, None])
 
     def errors(self, coefficients: Floats | None) -> Floats:
         """Return each row's log yield less the fitted one. With None, storms do no harm."""
@@ -148,39 +157,49 @@ def _panel(history: History, years: Mapping[str, tuple[int, ...]], months: Month
     areas = [np.mean(history.areas.get(region, Series()).values or [0.0]) for region in years]
     weights = np.sqrt(areas) if all(areas) else np.ones(len(areas))
     rows: list[tuple[int, int, float]] = []
-    storms, row_of_storm = [], []
+    storms, row_of_storm, cells = [], [], []
+    numbers: dict[tuple[str, int], int] = {}
     for group, (region, own) in enumerate(years.items()):
         station, yields = history.weather[history.station_of[region]], history.yields[region]
         by_year, least = station.storms_by_year(months), _LEAST_LEFT * np.median(yields.values)
         storms.append(station_regressors(station, [s for year in own for s in by_year[year]]))
         for year in own:
             row_of_storm += [len(rows)] * len(by_year[year])
+            cells.append(numbers.setdefault((station.name, year), len(numbers)))
             rows.append((group, year, np.log(max(yields.by_year()[year], least))))
     groups, row_years, logs = np.array(rows).T
     regressors, index = np.concatenate(storms), groups.astype(np.intp)
     design = np.column_stack([np.ones(len(regressors)), regressors])
-    return _Panel(index, row_years, logs, weights[index], design, np.array(row_of_storm, np.intp))
+    places = np.array(row_of_storm, np.intp), np.array(cells, np.intp)
+    stations = len({name for name, _ in numbers})
+    return _Panel(index, row_years, logs, weights[index], design, *places, stations)
 
 
 def _fitted(panel: _Panel) -> tuple[Floats, Floats]:
-    """Return the posterior mode, with slopes of 0 or more, and its covariance, by Gauss-Newton."""
-    weights = panel.weights / panel.weights[panel.weights > 0].mean()
-    # The regions' levels and the trend take their share of the rows.
-    count = np.count_nonzero(weights) - panel.groups.max() - 2
+    """Return the posterior mode, with slopes of 0 or more, and its covariance, by Gauss-Newton.
+
+    Regions of one station share each year's luck too, so their mean is one observation. Taken as
+    many, ten townships would overrule the priors on the strength of the same nine years.
+    """
+    weights = np.bincount(panel.cells, panel.weights).astype(float)
+    weights /= weights[weights > 0].mean()
+    # The levels and the trend take their share of the observations.
+    count = np.count_nonzero(weights) - panel.stations - 1
 
     def squares(errors: Floats) -> float:
         return float(weights @ errors**2 + count * _LEAST_NOISE**2)
 
     def cost(point: Floats) -> float:
         doubt = np.sum(((point - PRIOR_MEAN) / _PRIOR_SD) ** 2)
-        return float(count * np.log(squares(panel.errors(point))) + doubt)
+        return float(count * np.log(squares(panel.by_station(panel.errors(point))[:, 0])) + doubt)
 
     point, least = PRIOR_MEAN, np.array([-np.inf, 0, 0])
     reached = cost(point)
     for _ in range(200):
         harms = panel.harms(point)
         residuals = panel.residuals(np.column_stack([panel.logs + harms[:, 0], harms]))
-        errors, slopes = residuals[:, 0], residuals[:, 1:]
+        means = panel.by_station(residuals)
+        errors, slopes = means[:, 0], means[:, 1:]
         scaled = slopes.T * weights * count / squares(errors)
         information = scaled @ slopes + np.diag(_PRIOR_SD**-2.0)
         descent = -scaled @ errors - (point - PRIOR_MEAN) / _PRIOR_SD**2

@@ -33,7 +33,8 @@ def cells(tab, title):
 def test_the_example_is_priced_and_labelled_synthetic(tab):
     assert len(tab.view.tables[0].rows) == 16
     assert "synthetic" in tab.view.sentence.text()
-    assert not [message for message in tab.session.messages if message.level != "info"]
+    # The example's 宜蘭 is made more sensitive to rain than the other counties.
+    assert [own.code for own in tab.session.messages if own.level != "info"] == ["storm-model-far"]
     tab.turn_to("statistics")
     assert "116 storms" in tab.view.heading.text()
     assert [row[1] for row in tab.view.tables[1].rows] == [22, 48, 46, 116]
