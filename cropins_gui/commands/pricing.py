@@ -18,9 +18,9 @@ from cropins_gui.importing.study.missing_data import unused_corrections
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error
 from cropins_gui.pricing.methods import BACKTEST_NAMES, NAMES, titles
-from cropins_gui.pricing.typhoon.method import STORM_METHODS
+from cropins_gui.pricing.typhoon.cover import STORM_METHODS
 from cropins_gui.reporting.model import Section
-from cropins_gui.reporting.study import backtest, data, json_records
+from cropins_gui.reporting.study import json_records
 from cropins_gui.storage.study.opening import earlier_study, open_to_inspect
 from cropins_gui.storage.study.workbook_format import saved_bytes
 from cropins_gui.study import Results, Study, compute, read, with_backtest
@@ -59,6 +59,8 @@ def _require_input(study: Study) -> None:
 
 
 def _inspect(arguments: Namespace) -> Outcome:
+    from cropins_gui.reporting.study import data  # `price` starts sooner without it.
+
     job = Job()
     opened, of_season = open_to_inspect(arguments.files, given_settings(arguments), job)
     if not of_season:
@@ -95,7 +97,6 @@ def _price(arguments: Namespace) -> Outcome:
     results = compute(study, job)
     tables = [each.table for each in results.imported.tables]
     messages += (*results.messages, *unused_corrections(study.reading.corrections, tables))
-    # Weather alone has pages in the window, but no rate.
     if not (results.methods or (results.typhoon and results.typhoon.has_figures)):
         # Weather alone has pages in the window, but here it is why there is no rate.
         messages = tuple(
@@ -119,6 +120,8 @@ def _brief(results: Results) -> Sequence[Section]:
 
 
 def _backtest(arguments: Namespace) -> Outcome:
+    from cropins_gui.reporting.study import backtest  # `price` starts sooner without it.
+
     study, messages = _load(arguments)
     job = Job()
     results = read(replace(study, backtest=True), job)
