@@ -135,11 +135,12 @@ class Workspace(QObject):
         It may not while a question or a save is open. Once that is settled, the window is asked to
         close again.
         """
-        # The tab takes in the cell that is being typed, or asks about a form not yet entered.
-        if self.view is self.season and self.season.tab.perform("close"):
-            return False
+        if self.view is self.season:
+            self.season.tab.perform("close")  # It takes in the cell that is being typed.
         if not (queue := self.season.document.queue).idle:
             queue.add("", lambda _: None, lambda _: self._close_later())
+            return False
+        if not self.season.document.may_let_go():
             return False
         pending = [d for d in self.session.documents if d.unsaved and d not in self._let_go]
         if not pending:

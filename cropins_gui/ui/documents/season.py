@@ -58,6 +58,8 @@ class SeasonDocument(SeasonState):
         super().__init__(session, window)
         self.standing_reason = ""
         """The reason that the clerk has asked to keep for the next changes."""
+        self.may_let_go: Callable[[], bool] = lambda: True
+        """Asks about a form that is typed but not entered, and tells whether it may be dropped."""
         self._unexplained: list[tuple[_Change, Message]] = []
 
     @property
@@ -70,6 +72,8 @@ class SeasonDocument(SeasonState):
         return bool(self._unexplained)
 
     def before_dropping(self, parent: QWidget, then: Callable[[], object]) -> None:
+        if not self.may_let_go():
+            return
         answer: int | None = 1
         if self._unexplained:
             question = tr("A correction is still waiting for its reason, and has not been made.")
@@ -95,6 +99,11 @@ class SeasonDocument(SeasonState):
     def correct(self, changed: Callable[[Book], Season], then: Then = None, note: str = "") -> None:
         """Make a small change that is worked out from the book. `note` is its reason."""
         self._make(_Change(lambda book, _: (changed(book), []), then, note))
+
+    def enter(self, changed: Callable[[Book], Season], then: Then = None) -> None:
+        """Make the change that a form asks for. In a large season a worker does it."""
+        slow = len(self.season.entries) > FEW_PLOTS
+        self._make(_Change(lambda book, _: (changed(book), []), then, slow=slow))
 
     def amend(self, task: Amendment, then: Then = None, note: str = "") -> None:
         """Make a change that is slow to work out, in a worker."""

@@ -111,8 +111,12 @@ class SeasonView(DocumentView):
         elif paths := dialogs.choose_files(
             self, tr("Choose a saved season, or the roster, rates and results")
         ):
-            document.close()
-            self.open_paths(paths, job)
+
+            def open_instead() -> None:
+                document.take_up(None)
+                self.open_paths(paths, job)
+
+            document.before_dropping(document.window, open_instead)
 
     def open_paths(self, paths: Sequence[Path], job: str) -> None:
         """Open the season among these files, and import the rest. `job` settles what is unclear."""

@@ -6,9 +6,11 @@ from datetime import date
 import pytest
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel
 
+from cropins_gui.examples import EXAMPLE_SEASONS
 from cropins_gui.policies.ledger import drafts
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season_rows import Entry, Odds, Outcome, RateRow
+from cropins_gui.storage.season.file_names import practice_folder
 from cropins_gui.ui.preferences import seasons_folder
 
 ID = "A123456789"
@@ -361,3 +363,42 @@ def test_the_start_page_lists_the_folder_and_prints_it_on_one_page(
     clerk.click("Folder:")
     assert seasons_folder() == tmp_path
     assert not clerk.window.frame.start_page.seasons.table.isVisible()
+
+
+@pytest.mark.parametrize("leave", ["window", "close", "example", "file", "claims"])
+def test_a_typed_form_is_asked_about_from_any_tab(clerk, season, csv, leave):
+    clerk.begin(replace(season, year=2024), "counter")
+    other = clerk.document.path
+    if leave == "claims":  # Only a practice season gives way to the files that are chosen.
+        clerk.document.start_new(season, "counter", practice_folder())
+        clerk.settle()
+        clerk.answers.append([csv("鄉鎮,單位產量,價格", "旗山區,19000,15.5")])
+    else:
+        clerk.begin(season, "counter")
+    path = clerk.document.path
+    clerk.fill(clerk.tab.form.person.boxes["applicant"], "B120000001")
+    clerk.turn_to("ledger")
+    clerk.answers.append("Go back to it")
+    ways = {
+        "window": clerk.window.close,
+        "example": lambda: clerk.window.perform(next(iter(EXAMPLE_SEASONS))),
+        "file": lambda: clerk.drop(other),
+    }
+    ways.get(leave, lambda: clerk.window.perform(leave))()
+    clerk.settle()
+    assert "B12****001" in clerk.answers.asked[-1]
+    assert (clerk.document.path, clerk.season.outcomes) == (path, ())
+    assert clerk.tab.form.person.person.applicant == "B120000001"
+    clerk.drop(other, answers=["Drop it"])
+    assert clerk.document.path == other
+
+
+def test_a_second_press_enrols_nothing_more_while_a_worker_writes(clerk, counter, monkeypatch):
+    monkeypatch.setattr("cropins_gui.ui.documents.season.FEW_PLOTS", 0)
+    look_up(clerk, "農戶009")
+    clerk.type("\t\t\t\t\t\t\t測試段\t77\t0.2\t30萬")
+    counter.form.enter_button.click()
+    assert len(clerk.rows) == 2
+    counter.form.enter_button.click()
+    clerk.settle()
+    assert (len(clerk.on_disk().entries), "plot-twice" in clerk.told) == (3, False)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
@@ -43,6 +43,7 @@ class ApplicationForm(Page):
         self._line = self._quoted = 0
         """The line that has the focus, and the one whose quote is showing."""
         self._priced: object = None
+        self._entered: Application | None = None
         self.collect_button = keyed_button("Ctrl+K", partial(self.enter, True), primary=True)
         self.enter_button = keyed_button("Ctrl+Return", partial(self.enter, False))
         self.strip = FigureStrip(self.collect_button, self.enter_button)
@@ -229,9 +230,11 @@ class ApplicationForm(Page):
         """Write the application to the books and show its farmer. With `collect`, go on to that."""
         QApplication.inputMethod().commit()
         counter, application, today = self.counter, self.application, date.today()
+        if application is self._entered and not self.document.queue.idle:
+            return  # A second press, while a worker is still writing the first.
+        self._entered = application
         keys: list[int] = []
 
-        @cache  # The document asks twice: to see how slow the change is, and to make it.
         def write(book: Book) -> Season:
             priced = checked(book, application, counter.neighbours, today)
             keys[:] = (plot.entry.key for plot in priced.plots)
@@ -242,7 +245,7 @@ class ApplicationForm(Page):
             if collect:
                 self.enrolled.emit()
 
-        self.document.correct(write, done)
+        self.document.enter(write, done)
 
     def commands(self) -> Commands:
         return {"print": self.print_button.click, "region": self._choose_township}

@@ -9,12 +9,20 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message
 from cropins_gui.policies.application import Application, new_application
 from cropins_gui.policies.farmers import Directory
+from cropins_gui.policies.identity import masked
 from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.neighbours import Neighbour, other_cover_message, unnoted_covers
 from cropins_gui.policies.season_rows import Entry
 from cropins_gui.storage.season.folder import read_neighbours
 from cropins_gui.ui import dialogs
 from cropins_gui.ui.documents.season import SeasonDocument
+
+
+def _whose(application: Application) -> str:
+    """Name a form by whatever it has of a person or their land."""
+    person, lots = application.person, (line.typed.lot for line in application.lines)
+    given = person.name, masked(person.applicant), person.phone, person.address, person.account
+    return next(filter(None, (*given, *lots)), "")
 
 
 class CounterState(QObject):
@@ -42,6 +50,7 @@ class CounterState(QObject):
         self._file: object = None
         self._subject: object = None
         self._checked: object = None
+        document.may_let_go = self.may_leave
         document.changed.connect(self._follow)
         self._follow()
 
@@ -66,13 +75,14 @@ class CounterState(QObject):
         return self.application in (None, self._as_opened)
 
     def may_leave(self) -> bool:
-        """Ask before a typed application is dropped. A quote with no name is not asked about."""
-        if self.is_untouched or not (self.application and self.application.person.name):
+        """Ask before a typed application is dropped. A quote for nobody is not asked about."""
+        if self.is_untouched or not (name := self.application and _whose(self.application)):
             return True
-        question = tr(
-            "The form for {name} has not been entered.", name=self.application.person.name
-        )
-        if dialogs.ask(self.document.window, question, tr("Go back to it"), tr("Drop it")) == 1:
+        question = tr("The form for {name} has not been entered.", name=name)
+        answer = dialogs.ask(self.document.window, question, tr("Go back to it"), tr("Drop it"))
+        if answer == 0:
+            self.document.session.turn_to("counter")
+        elif answer == 1:
             self._as_opened = self.application
         return self.is_untouched
 

@@ -198,10 +198,6 @@ class CounterTab(Page):
             return True
         return False
 
-    def perform(self, action: str) -> bool:
-        """Hold back closing while the clerk would rather return to a typed form."""
-        return super().perform(action) or (action == "close" and not self.counter.may_leave())
-
     def commands(self) -> Commands:
         def on_page(name: str) -> Callable[[], object]:
             return lambda: isinstance(self.page, Page) and self.page.commands().get(name, bool)()
