@@ -106,7 +106,7 @@ def void(book: Book, posting: Posting, policies: Collection[int] | None = None) 
         )
     _require_posted(book, {line.entry.key: line.moved.negated() for line in lines})
     posted = book.journal.posted
-    undone = (replace(x, moved=x.moved.negated(), before=posted[x.entry.key]) for x in lines)
+    undone = (x._replace(moved=x.moved.negated(), before=posted[x.entry.key]) for x in lines)
     return replace(draft(book, "void", {}), lines=tuple(undone), voids=posting.number)
 
 

@@ -77,8 +77,7 @@ def total(sums: Iterable[Sums]) -> Sums:
     return Sums(*map(sum, zip(*sums, strict=True)))
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):  # A frozen dataclass is several times as slow to make.
     """One plot in a posting, as it then stood. Its figures are blank if it could not be priced."""
 
     entry: Entry

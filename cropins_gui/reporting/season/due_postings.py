@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import fields
 from functools import lru_cache
+from operator import attrgetter
 
 from cropins_gui.policies.accounts import Accounts
 from cropins_gui.policies.ledger.balances import PlotDue
@@ -13,7 +14,10 @@ from cropins_gui.policies.ledger.postings import NO_SUMS, Kind, Line, Posting, S
 from cropins_gui.policies.payments import account_holders
 from cropins_gui.policies.plots import policy_key
 from cropins_gui.policies.policy import Policy
+from cropins_gui.policies.season_rows import Entry
 
+# `replace` takes three times as long over a whole roster.
+_CELLS = attrgetter(*(own.name for own in fields(Entry) if own.name not in ("key", "policy")))
 Rows = Collection[int] | None
 
 
@@ -57,11 +61,15 @@ def _own_part(kind: Kind, sums: Sums) -> Sums:
     return Sums(claim=sums.claim) if kind == "payment" else Sums(premium=sums.premium)
 
 
+def _keyed(entry: Entry, key: int, policy: int) -> Entry:
+    return Entry(*_CELLS(entry), key=key, policy=policy)  # type: ignore[misc]
+
+
 @lru_cache(maxsize=1)  # The subsidy list and the transfer list of one export share it.
 def _keyed_plots(accounts: Accounts) -> list[tuple[PlotDue, Sums]]:
     claims = {claim.policy.row: claim for claim in accounts.settlement.claims}
     keyed = (
-        PlotDue(replace(plot.entry, policy=key, key=plot.row), plot, claims.get(plot.row))
+        PlotDue(_keyed(plot.entry, plot.row, key), plot, claims.get(plot.row))
         for key, plots in enumerate(policies_in(accounts), start=1)
         for plot in plots
     )

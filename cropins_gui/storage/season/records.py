@@ -30,7 +30,7 @@ from cropins_gui.storage.season.database import Damaged
 
 _CELLS = [field.name for field in fields(Entry) if field.name not in ("key", "policy")]
 _CELLS_OF = attrgetter(*_CELLS)
-_WORKING = [field.name for field in fields(Line) if field.name not in ("entry", "moved", "loss")]
+_WORKING = [name for name in Line._fields if name not in ("entry", "moved", "loss")]
 _WORKING_OF = attrgetter(*_WORKING)
 _BLANK_WORKING = _WORKING_OF(Line(Entry(), Sums()))
 _PAYOUTS: dict[str, type[Payout]] = {**PAYOUTS, "lump-sum": LumpSum}
