@@ -7,7 +7,7 @@ from dataclasses import replace
 from cropins_gui.i18n import shown_day
 from cropins_gui.messages import Refusal, error
 from cropins_gui.policies.ledger.book import Book
-from cropins_gui.policies.season import Season, with_entries
+from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import STATE_TITLES, Ending, Entry, with_cell
 
 _HOLDER = ("name", "applicant", "phone", "address", "account", "payee", "bank")
@@ -30,39 +30,6 @@ def with_cells(book: Book, cells: Mapping[int, Mapping[str, str]]) -> Season:
         return entry
 
     return _with_plots(book, (edited(book.entry(key)) for key in cells))
-
-
-def without_plots(book: Book, plots: Collection[int]) -> Season:
-    """Delete plots. The file refuses this for one that stands in a posting."""
-    doomed = set(plots)
-    kept = (entry for entry in book.season.entries if entry.key not in doomed)
-    return replace(book.season, entries=tuple(kept))
-
-
-def _number_for(book: Book, policy: int | None) -> str:
-    return book.entry(book.policies[policy][0]).number if policy else book.next_policy_number
-
-
-def with_new_plots(
-    book: Book, plots: Iterable[Entry], day: datetime.date, policy: int | None = None
-) -> Season:
-    """Enrol plots on `day`. Those with no number go to `policy`, or else to one new policy."""
-    number = _number_for(book, policy)
-    new = (
-        replace(e, key=0, number=e.number or number, enrolled=e.enrolled or day.isoformat())
-        for e in plots
-    )
-    return with_entries(book.season, (*book.season.entries, *new))
-
-
-def with_renewed(
-    book: Book, plots: Collection[int], day: datetime.date, policy: int | None = None
-) -> Season:
-    """Put plots of an earlier season in force on `day`, under `policy` or one new policy."""
-    number, enrolled = _number_for(book, policy), day.isoformat()
-    waiting = (entry for entry in map(book.entry, plots) if entry.state == "not-renewed")
-    renewed = (replace(e, state="", number=e.number or number, enrolled=enrolled) for e in waiting)
-    return _with_plots(book, renewed)
 
 
 def _in_force(book: Book, plots: Collection[int]) -> list[Entry]:

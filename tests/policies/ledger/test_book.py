@@ -6,11 +6,13 @@ from datetime import date
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cropins_gui.policies.application import with_all_renewed
 from cropins_gui.policies.ledger import facts
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season import Season
 from cropins_gui.policies.season_rows import with_cell
+from tests.fixtures import edits
 
 DAY = date(2025, 3, 4)
 CELLS = {
@@ -46,11 +48,11 @@ def test_a_book_that_was_edited_equals_one_worked_out_whole(two_policies, plot, 
     for action, pick, (field, text) in steps:
         key = book.season.entries[pick % len(book.season.entries)].key
         if action == "a" or len(book.entries) == 1:
-            season = facts.with_new_plots(book, [with_cell(plot(pick), field, text)], DAY)
+            season = edits.with_new_plots(book, [with_cell(plot(pick), field, text)], DAY)
         elif action == "e":
             season = facts.with_cells(book, {key: {field: text}})
         else:
-            season = facts.without_plots(book, [key]) if action == "d" else earlier.season
+            season = edits.without_plots(book, [key]) if action == "d" else earlier.season
         earlier, book = book, after(book, season)
         assert worked_out(book) == worked_out(Book(book.season, counters=book.counters))
         assert all(book.policy_numbered(e.number) == e.policy for e in book.season.entries)
@@ -86,8 +88,8 @@ def test_no_key_or_number_is_given_out_twice(two_policies, plot):
     unnumbered = plot(3, number=""), plot(3, number="", lot="4"), plot(5, number="BA114-0002")
     book = Book(replace(two_policies, entries=unnumbered))
     assert keys(book) == [(1, 1, "BA114-0001"), (2, 1, "BA114-0001"), (3, 2, "BA114-0002")]
-    book = after(book, facts.without_plots(book, [3]))
-    book = after(book, facts.with_new_plots(book, [plot(6, number="")], DAY))
+    book = after(book, edits.without_plots(book, [3]))
+    book = after(book, edits.with_new_plots(book, [plot(6, number="")], DAY))
     assert keys(book)[-1] == (4, 3, "BA114-0003")
     assert book.season.entries[-1].enrolled == "2025-03-04"
 
@@ -95,7 +97,7 @@ def test_no_key_or_number_is_given_out_twice(two_policies, plot):
 def test_a_plot_not_yet_renewed_is_in_no_total(two_policies, plot):
     book = Book(replace(two_policies, entries=(plot(1, number="", state="not-renewed"),)))
     assert (book.balances(), book.summary.not_renewed, book.summary.plots) == ([], 1, 0)
-    book = after(book, facts.with_renewed(book, [1], DAY))
+    book = after(book, with_all_renewed(book, [1], DAY))
     assert (keys(book), book.summary.to_collect) == ([(1, 1, "BA114-0001")], 20_304)
 
 

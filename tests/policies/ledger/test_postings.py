@@ -13,6 +13,7 @@ from cropins_gui.policies.programme import Programme, presets
 from cropins_gui.policies.questions import confirm
 from cropins_gui.policies.season import Source
 from cropins_gui.policies.season_rows import Entry, Outcome
+from tests.fixtures import edits
 
 APRIL_11 = date(2025, 4, 11)
 
@@ -62,7 +63,7 @@ def test_an_ending_is_refused_where_it_makes_no_sense(paid_up, stamp, refusal_co
 def test_the_land_of_an_ended_plot_can_be_insured_again(paid_up, stamp, plot):
     file = paid_up()
     file.change(facts.with_ending(file.book, [1], "transferred", APRIL_11), stamp)
-    book = file.change(facts.with_new_plots(file.book, [plot(3, lot="1")], APRIL_11), stamp)
+    book = file.change(edits.with_new_plots(file.book, [plot(3, lot="1")], APRIL_11), stamp)
     assert (book.summary.problems, book.balance(3).premium.left) == (0, 20_304)
 
 

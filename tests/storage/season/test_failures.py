@@ -17,6 +17,7 @@ from cropins_gui.storage.locks import Held
 from cropins_gui.storage.season import database, restoring
 from cropins_gui.storage.season.neighbours import read_overview
 from cropins_gui.storage.season.season_file import SeasonFile
+from tests.fixtures import edits
 
 CLERK = """
 import sys
@@ -286,7 +287,7 @@ def test_restoring_twice_never_brings_a_number_back(new_books, stamp, plot, answ
     file = new_books()
     (first,) = backups.backups_of(file.path)
     receive(file, stamp)
-    file.change(facts.with_new_plots(file.book, [plot(3, number="")], stamp.date), stamp)
+    file.change(edits.with_new_plots(file.book, [plot(3, number="")], stamp.date), stamp)
     file.close()
     listed = answered("season", "restore", file.path)["rows"]
     assert [row["lost"] for row in listed] == [[], ["1"]]
@@ -297,7 +298,7 @@ def test_restoring_twice_never_brings_a_number_back(new_books, stamp, plot, answ
         assert (answer["lost"], answer["codes"][-1]) == ([str(document - 1)], "postings-lost")
         with SeasonFile.open(file.path) as file:
             assert (receive(file, stamp).number, file.book.next_policy_number) == (document, number)
-            file.change(facts.with_new_plots(file.book, [plot(3, number="")], stamp.date), stamp)
+            file.change(edits.with_new_plots(file.book, [plot(3, number="")], stamp.date), stamp)
             restores = [row.before for row in file.log() if row.action == "restore"]
             assert f"{document - 1} receipt A1 20,304" in restores
 

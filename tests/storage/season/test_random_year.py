@@ -27,6 +27,7 @@ from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season import Season, Source, with_results
 from cropins_gui.policies.season_rows import Entry, Outcome, RateRow
 from cropins_gui.storage.season.season_file import SeasonFile
+from tests.fixtures import edits
 from tests.storage.season.books_model import COVER, GUARANTEE, PRICE, Model, Plot
 
 STAMP = Stamp("承辦甲", COVER[0], "複丈")
@@ -114,7 +115,7 @@ class Year(RuleBasedStateMachine):
         def add(known):
             known.plots[self.book.season.entries[-1].key] = Plot(number, farmer, area)
 
-        self.change(facts.with_new_plots(self.book, [plot], STAMP.date), add)
+        self.change(edits.with_new_plots(self.book, [plot], STAMP.date), add)
 
     @precondition(has_plots)
     @rule(pick=PICK, area=AREAS | st.just("錯"))
@@ -129,7 +130,7 @@ class Year(RuleBasedStateMachine):
     @rule(pick=PICK)
     def delete(self, pick):
         key = self.plot(pick)
-        season = facts.without_plots(self.book, [key])
+        season = edits.without_plots(self.book, [key])
         if key in self.model.posted:
             refused("plot-posted", lambda: self.file.change(season, STAMP))
         else:
