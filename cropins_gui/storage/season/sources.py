@@ -13,7 +13,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.enrolment import missing_rates
 from cropins_gui.policies.offers import announced_terms
-from cropins_gui.policies.programme import Programme, with_preset_defaults
+from cropins_gui.policies.programme import Programme
 from cropins_gui.policies.questions import other_season
 from cropins_gui.policies.rate_rows import rate_rows
 from cropins_gui.policies.relief import Relief, with_relief
@@ -25,6 +25,7 @@ from cropins_gui.reporting.season.rates import computed_in
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.crops import same_crop
 from cropins_gui.sheets.grid import Grid
+from cropins_gui.storage.saved_programmes import with_preset_defaults
 from cropins_gui.study import Results, Study, compute_rates, read
 
 Changed = tuple[Season, list[Message]]

@@ -16,7 +16,6 @@ from cropins_gui.importing.season.roster_columns import holds_roster
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.offers import Terms
-from cropins_gui.policies.programme import with_preset_defaults
 from cropins_gui.policies.rate_rows import rate_rows
 from cropins_gui.policies.season import Season, Source
 from cropins_gui.policies.season_rows import Entry, Outcome
@@ -25,6 +24,7 @@ from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.reader import read_files, sheet_names
 from cropins_gui.storage.cell_ownership import ROSTER_SHEET
+from cropins_gui.storage.saved_programmes import with_preset_defaults
 
 VERSION = 2
 SHEET = ROSTER_SHEET
