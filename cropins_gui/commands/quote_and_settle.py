@@ -25,6 +25,7 @@ from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.policies.accounts import Accounts, compute_accounts, season_messages
 from cropins_gui.policies.cover import WHOLE_COVER
+from cropins_gui.policies.earlier_totals import earlier_totals
 from cropins_gui.policies.enrolment import missing_rates
 from cropins_gui.policies.offers import Terms
 from cropins_gui.policies.questions import other_roster_year
@@ -201,6 +202,8 @@ def run_settle(arguments: Namespace) -> Outcome:
         season = replace(season, year=titled)
     messages += [*other_roster_year(season, titled), *_old_rule(season)]
     accounts = compute_accounts(season, Job())
+    if is_roster_file(path):
+        messages += earlier_totals(accounts, Job())
     # What was amiss in the files bears on the lists too, and a list may be read without the screen.
     read_with = tuple(message for message in _once(messages) if message.level != "info")
     messages += [*accounts.messages, *_row_messages(accounts)]

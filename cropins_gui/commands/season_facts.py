@@ -116,7 +116,7 @@ def _new(arguments: Namespace) -> Outcome:
             error("bad-usage", "A season's name must end in .cropins: {file}", file=path.name)
         )
     dates = take_dates(arguments)
-    if roster and is_roster_file(roster):
+    if is_older := roster and is_roster_file(roster):
         season, told = _older_season(arguments)
         stamp = migration.migration_stamp(stamp, roster)
     else:
@@ -124,6 +124,8 @@ def _new(arguments: Namespace) -> Outcome:
     season = replace(season, association=arguments.association or season.association, **dates)
     try:
         with SeasonFile.create(path, season, stamp) as file:
+            if is_older:
+                told += migration.migration_messages(roster, file, Job())
             return _standing(file.book, [*told, *file.messages])
     except Held as held:
         raise Refusal(held_message(path, held)) from None
@@ -139,10 +141,7 @@ def _older_season(arguments: Namespace) -> tuple[Season, list[Message]]:
                 "A saved season brings its own programme, year and rates. Import others later.",
             )
         )
-    season = replace(season, year=season.year or year)
-    return season, told + migration.migration_messages(
-        arguments.roster, arguments.file, season, Job()
-    )
+    return replace(season, year=season.year or year), told
 
 
 def _from_tables(arguments: Namespace, stamp: Stamp) -> tuple[Season, list[Message]]:

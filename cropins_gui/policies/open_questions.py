@@ -46,10 +46,13 @@ def open_questions(season: Season, settlement: Settlement | None) -> list[Questi
 def nothing_collected(book: Book) -> Message | None:
     """Say so if the results are in, and every claim waits because no premium was ever received.
 
-    That is how a season looks whose premiums were collected before it came into these books.
+    That is how a season looks whose premiums were collected before it came into these books. A
+    roster that has a paid mark says who has paid, so that nobody is taken to have.
     """
     total = book.summary
     if book.postings or not (book.season.outcomes and total.unpaid) or book.claims_wait:
+        return None
+    if any(entry.paid for entry in book.season.entries):
         return None
     return warning(
         "nothing-collected",

@@ -59,6 +59,8 @@ class Season:
     synthetic_roster: bool = False
     unmatched_relief: int = 0
     """How many lines of the last list of cash relief fitted no plot."""
+    relief_lists: tuple[str, ...] = ()
+    """A fingerprint of each list whose sums are in the roster, so that none is added twice."""
     cover_start: datetime.date | None = None
     cover_end: datetime.date | None = None
     """The first and last day of cover, from which a transferred plot's earned part follows."""

@@ -63,6 +63,7 @@ FIELD_TITLES: Mapping[str, Text] = {
     "confirmed": Text("Question"),
     "synthetic_roster": Text("Practice season"),
     "unmatched_relief": Text("Lines of cash relief that fit no plot"),
+    "relief_lists": Text("Lists of cash relief"),
     "cover_start": Text("First day of cover"),
     "cover_end": Text("Last day of cover"),
     "enrolment_end": Text("Last day of enrolment"),
@@ -86,7 +87,10 @@ _CELLS = [f.name for f in fields(Entry) if f.name not in ("key", "policy", "own"
 _DESCRIBED = attrgetter("township", "section", "lot", "area", "level", "variety")
 _FIXED = ("crop", "year", "crop_season", "programme.name")
 # They follow from another change, or only say where something came from.
-_INCIDENTAL = ("origin", "rates_source", "results_source", "own_columns", "unmatched_relief")
+_INCIDENTAL = (
+    *("origin", "rates_source", "results_source", "own_columns"),
+    *("unmatched_relief", "relief_lists"),
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal, TypeVar
+from zlib import crc32
 
 from cropins_gui.messages import Message, Refusal, error, info, warning
 from cropins_gui.policies.ledger.differences import RATE_FIGURES, Table, Tally, differs, value_of
@@ -49,7 +50,8 @@ class ImportPlan:
     @property
     def can_add(self) -> bool:
         """Whether all the differences are of cash relief, which may be a second payment."""
-        return all(difference.table == "relief" for difference in self.differences)
+        is_counted = any(message.code == "relief-counted" for message in self.messages)
+        return not is_counted and all(each.table == "relief" for each in self.differences)
 
     def merged(self, on_conflict: OnConflict = None) -> Season:
         """Return the season with the import in it, or refuse while a difference is undecided."""
@@ -192,6 +194,13 @@ def _both(season: Season, table: str, old: Source, new: Source) -> Source:
     return both if old.kind == new.kind else edited_source(both, today)
 
 
+def _fingerprint(lines: Sequence[Relief]) -> str:
+    """Name a list by its total and its lines, whatever their order and their file's name."""
+    own = sorted((line.section, line.lot, plain(line.amount), line.waits) for line in lines)
+    total = sum((line.amount for line in lines), Decimal(0))
+    return f"{plain(total)} #{crc32(repr(own).encode()):08x}"
+
+
 def _merge_relief(season: Season, lines: Sequence[Relief], tally: Tally) -> tuple[Season, Season]:
     """Return the season with the list's sums in place of earlier ones, and with them added."""
     insured = [at for at, entry in enumerate(season.entries) if not entry.state]
@@ -229,8 +238,21 @@ def _merge_relief(season: Season, lines: Sequence[Relief], tally: Tally) -> tupl
                 rows=repeated,
             )
         )
+    this, differs_now = _fingerprint(lines), any(d.table == "relief" for d in tally.differences)
+    if differs_now and this in season.relief_lists:
+        tally.messages.append(
+            warning(
+                "relief-counted",
+                "This list of cash relief is in the season already, so it cannot be added again. "
+                "Its sums differ because another list was added, or a cell was corrected. "
+                "Replacing them would undo that.",
+            )
+        )
     unmatched, earlier = len(matched.unmatched), season.unmatched_relief
+    both = replace(season, relief_lists=tuple(dict.fromkeys((*season.relief_lists, this))))
+    # A list whose sums were replaced is no longer in the roster, and may be added after all.
+    alone = replace(season, relief_lists=(this,)) if differs_now else both
     return (
-        replace(season, entries=tuple(replaced), unmatched_relief=unmatched),
-        replace(season, entries=tuple(summed), unmatched_relief=unmatched + earlier),
+        replace(alone, entries=tuple(replaced), unmatched_relief=unmatched),
+        replace(both, entries=tuple(summed), unmatched_relief=unmatched + earlier),
     )

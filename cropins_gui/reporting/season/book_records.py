@@ -61,7 +61,7 @@ def log_records(rows: Iterable[LogRow]) -> list[dict[str, Any]]:
     return [
         asdict(row)
         | {"date": row.date.isoformat(), "document": row.document and str(row.document)}
-        | {"before": masked(row.before), "after": masked(row.after)}
+        | {"before": masked(row.before), "after": masked(row.after), "note": masked(row.note)}
         for row in rows
     ]
 
@@ -129,7 +129,7 @@ def log_section(rows: Iterable[LogRow]) -> Section:
         [
             *(shown_day(row.date), row.clerk, f"{row.action_title} {row.document or ''}".strip()),
             *(row.number, row.name, field_title(row.field), *row.shown),
-            row.note,
+            masked(row.note),
         ]
         for row in rows
     )

@@ -30,7 +30,8 @@ def import_sentence(plan: ImportPlan) -> str:
         "Their sums are all the same as before, so this list may have been imported already."
     )
     asked = sentences(question, again * (not plan.differences)) * _offers_adding(plan)
-    return "\n".join(filter(None, (sentences(counts, tr("Nothing is removed.")), asked)))
+    counted = [str(message.text) for message in plan.messages if message.code == "relief-counted"]
+    return "\n".join(filter(None, (sentences(counts, tr("Nothing is removed.")), asked, *counted)))
 
 
 def import_answers(plan: ImportPlan) -> dict[str, OnConflict]:

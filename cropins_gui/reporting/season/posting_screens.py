@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from cropins_gui.i18n import Text, shown_day, tr
+from cropins_gui.policies.identity import masked
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.postings import (
     KIND_TITLES,
@@ -75,7 +76,7 @@ def postings_listing(book: Book, heads: Sequence[PostingHead], brief: bool) -> L
                 return amount_of(head.kind, head.total)
             case "=who":
                 return who(head)
-        return str(getattr(head, key[1:]))
+        return masked(getattr(head, key[1:]))
 
     shown = dict(list(columns.items())[:4]) if brief else columns
     return Listing(

@@ -6,6 +6,7 @@ from itertools import accumulate
 from unicodedata import east_asian_width
 
 from cropins_gui.i18n import display, tr
+from cropins_gui.policies.identity import masked
 from cropins_gui.policies.ledger.postings import (
     KIND_TITLES,
     MANNER_TITLES,
@@ -150,7 +151,7 @@ def posting_list(posting: Posting, title: str) -> Section:
     what = str(MANNER_TITLES.get(posting.manner) or KIND_TITLES[posting.kind])
     if posting.voids:
         what = tr("Voids document {number}", number=posting.voids)
-    note = posting.stamp.note if posting.stamp else ""
+    note = masked(posting.stamp.note) if posting.stamp else ""
     boxes = [[*number_and_date(posting), clerk_box(posting)], [(tr("Item"), what)]]
     boxes += [[(tr("Reason"), note)]] * bool(note)
     table = with_total(title, columns, rows, *range(2, len(columns)))

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, info, warning
+from cropins_gui.policies.earlier_totals import earlier_totals
 from cropins_gui.policies.ledger.postings import Stamp
 from cropins_gui.policies.rice_correction import rice_correction
-from cropins_gui.policies.season import Season
 from cropins_gui.storage.season.database import SUFFIX, transaction
 from cropins_gui.storage.season.season_file import SeasonFile
 from cropins_gui.storage.season.workbook_format import read_season
@@ -47,15 +47,16 @@ def superseded_message(workbook: Path, season: Path) -> Message:
     )
 
 
-def migration_messages(workbook: Path, target: Path, season: Season, job: Job) -> list[Message]:
+def migration_messages(workbook: Path, file: SeasonFile, job: Job) -> list[Message]:
     """Say what a workbook's season became, with both totals where a corrected rule differs."""
+    season = file.book.season
     told = [
         info(
             "season-migrated",
             "{workbook} was saved by an earlier version, and is left as it is. Its books go on in "
             "{file}.",
             workbook=workbook.name,
-            file=target.name,
+            file=file.path.name,
         )
     ]
     if season.entries and season.rates:
@@ -66,7 +67,8 @@ def migration_messages(workbook: Path, target: Path, season: Season, job: Job) -
                 "made, post them now, before correcting anything, and do not send them again.",
             )
         )
-    correction = rice_correction(season, job)
+    told += earlier_totals(file.book.accounts(job.part(0, 0.4)), job.part(0.4, 0.7))
+    correction = rice_correction(season, job.part(0.7, 1))
     return [*told, correction.message] if correction else told
 
 
@@ -81,6 +83,6 @@ def migrate(
     paths = (workbook.with_name(name + SUFFIX) for name in names)
     target = target or next(path for path in paths if not path.exists())
     noted = migration_stamp(stamp, workbook)
-    with SeasonFile.create(target, season, noted, job.part(0.5, 0.9)) as file:
-        messages += file.messages
-    return target, [*messages, *migration_messages(workbook, target, season, job.part(0.9, 1))]
+    with SeasonFile.create(target, season, noted, job.part(0.5, 0.8)) as file:
+        messages += [*file.messages, *migration_messages(workbook, file, job.part(0.8, 1))]
+    return target, messages

@@ -12,6 +12,7 @@ from cropins_gui.i18n import sentences, tr
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, info
 from cropins_gui.policies.accounts import Accounts
+from cropins_gui.policies.earlier_totals import earlier_totals
 from cropins_gui.policies.ledger.book import Book
 from cropins_gui.policies.ledger.postings import Stamp
 from cropins_gui.policies.rice_correction import RiceCorrection, rice_correction
@@ -159,7 +160,8 @@ class SeasonState(Document):
         # Not in a worker: the copy is removed next, and must stay if the file cannot be made.
         season = read_season_snapshot(data)
         file = SeasonFile.create(free_path(seasons_folder(), season), season, self.stamp())
-        self.take_up(Opened(file, "roster", [kept_in(file), *file.messages]))
+        totals = earlier_totals(file.book.accounts(Job()), Job())
+        self.take_up(Opened(file, "roster", [kept_in(file), *file.messages, *totals]))
 
     def take_up(self, opened: Opened | None) -> None:
         """Show another season, or none, and close the file that was open."""

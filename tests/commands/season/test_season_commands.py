@@ -1,14 +1,19 @@
 """`cropins season …` from one end of a year to the other."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
 
 from cropins_gui.cli import main
+from cropins_gui.jobs import Job
 from cropins_gui.policies.ledger import drafts, facts
+from cropins_gui.policies.ledger.postings import Stamp
+from cropins_gui.storage.season.migration import migrate
 from cropins_gui.storage.season.season_file import read_facts
+from tests.storage.season.format_2 import season_bytes
 
 HEADER = "保單號碼,農民姓名,鄉鎮,地段,地號,投保面積(公頃),投保級別,身分證字號"
 ROWS = "A1,農戶001,旗山區,甲段,1,1,400000,A100000001", "A2,農戶002,旗山區,甲段,2,0.5,400000,"
@@ -229,3 +234,62 @@ def test_every_action_prints_in_chinese(season, capsys):
         action, *rest = words.split()
         assert main(["season", action, "s.cropins", *rest]) == 0
         assert any("\u4e00" <= letter <= "\u9fff" for letter in capsys.readouterr().out)
+
+
+def test_an_id_typed_in_a_reason_is_masked_in_the_log_and_on_the_paper(season, capsys):
+    season("receive", "A1")
+    season("void", "1 --note 應為A100000001本人 --out void.xlsx")
+    assert season("log")["rows"][-1]["note"] == "應為A10****001本人"
+    main(["season", "log", "s.cropins"])
+    for shown in (capsys.readouterr().out, text_of("void.xlsx")):
+        assert "應為A10****001本人" in shown
+
+
+def test_a_list_of_relief_that_was_added_is_never_added_again(answered, csv, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    csv("保單號碼,姓名,鄉鎮,地段,地號,面積(公頃)", "R1,農戶001,池上鄉,甲段,3,0.5", name="r.csv")
+    csv("鄉鎮,保費(元/公頃),基準產量", "池上鄉,900,6000", name="rates.csv")
+    csv("鄉鎮,單位產量", "池上鄉,4800", name="results.csv")
+    for name, amount in (("first", 4000), ("second", 3000), ("copy", 3000)):
+        csv("姓名,地段,地號,救助金額", f"農戶001,甲段,3,{amount}", name=f"{name}.csv")
+
+    def run(action, words, status=0):
+        return answered("season", action, "s.cropins", *words.split(), status=status)
+
+    def claim_after(name, choice):
+        answer = run("import", f"--relief {name}.csv --on-conflict {choice} --note 更正")
+        return answer["summary"]["claim_due"]
+
+    run("new", "r.csv --rates rates.csv --year 114 --set programme=rice-basic --set season=一期作")
+    run("import", "--outcome results.csv --relief first.csv")
+    assert claim_after("second", "add") == 10_000 - 4_000 - 3_000
+    for name in ("first", "second", "copy"):
+        refused = run("import", f"--relief {name}.csv --on-conflict add", status=2)
+        assert "relief-counted" in refused["codes"]
+    # A list that was replaced by mistake is no longer in the sums, and can be added back.
+    assert (claim_after("second", "replace"), claim_after("first", "add")) == (7_000, 3_000)
+
+
+@pytest.mark.parametrize(
+    ("cells", "now"),
+    [
+        ([{}, {}], "90,240 and 0"),
+        ([{"paid": "V"}, {"paid": "未繳"}], "90,240 and 105,500"),
+        ([{"paid": "V"}, {"paid": "V", "note": "已退保"}], "45,120 and 105,500"),
+        ([{"paid": "V"}, {"paid": "V"}], None),
+    ],
+)
+def test_an_older_season_that_now_comes_to_less_gives_both_totals(
+    answered, two_policies, plot, tmp_path, cells, now
+):
+    entries = tuple(plot(n, **own) for n, own in enumerate(cells, start=1))
+    old = tmp_path / "old.xlsx"
+    old.write_bytes(season_bytes(replace(two_policies, entries=entries), Job()))
+    answers = [answered("settle", old)] * any(cells)  # With no books, blanks alone bar nobody.
+    answers.append(answered("season", "new", tmp_path / "s.cropins", old))
+    said = [[m["text"] for m in a["messages"] if m["code"] == "earlier-totals"] for a in answers]
+    opened = migrate(old, Stamp.now(), Job(), tmp_path / "t.cropins")[1]
+    said.append([str(message.text) for message in opened if message.code == "earlier-totals"])
+    for texts in said:
+        assert len(texts) == bool(now)
+        assert all("NT$90,240 and claims to 211,000" in t and f"now {now}," in t for t in texts)

@@ -371,3 +371,8 @@ def test_nothing_is_posted_on_trial_rates(clerk, banana):
     )
     clerk.keys("Ctrl+K")
     assert (clerk.told[0], clerk.on_disk().postings) == ("trial-posting", {})
+
+
+def test_nobody_is_offered_as_paid_elsewhere_if_the_roster_says_who_has_not(new_books, plot):
+    assert nothing_collected(new_books("blank").book).code == "nothing-collected"
+    assert nothing_collected(new_books(entries=(plot(1), plot(2, paid="未繳"))).book) is None
