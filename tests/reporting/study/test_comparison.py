@@ -19,7 +19,7 @@ YIELDS = [100, 130, 70, 100, 100, 89.91, 125, 100, 135, 110, 140, 125]
 
 
 def computed(**keys):
-    rows = [(2000.0 + n, name, 100 * y, 20.0) for name in "ab" for n, y in enumerate(YIELDS)]
+    rows = [(2000.0 + n, name, 100.0 * y, 20.0) for name in "ab" for n, y in enumerate(YIELDS)]
     grid = Grid("d.csv", "", (("year", "region", "yield (kg/ha)", "price (NT$/kg)"), *rows))
     return compute(with_settings(Study((grid,)), {"coverage": [0.9, 1.0], **keys}))
 
