@@ -226,6 +226,11 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
+def column_index(letters: str) -> int:
+    """Number a column from its letters: "A" is 0 and "AA" is 26."""
+    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(reversed(letters))) - 1
+
+
 def address(row: int, column: int) -> str:
     """Name a cell as Excel does, from a row and a column that count from 0."""
     return f"{column_letters(column)}{row + 1}"

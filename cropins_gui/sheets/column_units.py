@@ -87,7 +87,8 @@ def _is_base(unit: str, word: Word) -> bool:
     return bool(factor(word.unit.partition("/")[2], read_measure(unit)))
 
 
-def _suits(unit: str, word: Word) -> bool:
+def suits(unit: str, word: Word) -> bool:
+    """Tell whether a unit that names no column could be meant for one of this role."""
     above, _, below = word.unit.partition("/")
     top, slash, bottom = unit.partition("/")
     if not read_measure(unit):  # 元/箱 and 割/分 are meant, although they cannot be used.
@@ -113,9 +114,9 @@ def _noted(role: str, context: Context, vocabulary: Vocabulary) -> tuple[list[st
         owner = owner.replace(":", "")
         owners = next(_roles_named(owner, vocabulary), ("", ""))
         # In a note that names the column, 價格以台斤計 is 每台斤.
-        if role in owners and (_suits(unit, word) or _is_base(unit, word)):
+        if role in owners and (suits(unit, word) or _is_base(unit, word)):
             (named if role == owners[0] else vaguely).append(unit)
-        elif _suits(unit, word) and not (owners[0] or _SOME_FIGURE.search(owner)):
+        elif suits(unit, word) and not (owners[0] or _SOME_FIGURE.search(owner)):
             unnamed.append(unit)
     named = [*(named or vaguely), *(base for base in bases[:1] if _is_base(base, word))]
     return list(dict.fromkeys(named)), list(dict.fromkeys(unnamed))

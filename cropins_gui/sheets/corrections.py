@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 
 from cropins_gui.messages import Refusal, error
-from cropins_gui.sheets.cells import column_letters, read_number, western_year
+from cropins_gui.sheets.cells import column_index, read_number, western_year
 from cropins_gui.sheets.grid import Grid, Position
-from cropins_gui.sheets.layout import table_key, texts_of
+from cropins_gui.sheets.layout import Layout, table_key, texts_of
 from cropins_gui.sheets.units import read_measure
-from cropins_gui.sheets.vocabulary import Vocabulary
+from cropins_gui.sheets.vocabulary import IGNORED, Vocabulary
 
 _LIKELY_ROWS = 30
 
@@ -49,9 +49,9 @@ class Correction:
         counts = (self.column, self.month, self.header_rows, self.last_row, self.last_column)
         is_year = not self.year or western_year(self.year)
         if not is_year or self.month > 12 or min(n or 0 for n in (*counts, self.row)) < 0:
-            raise _refusal(self, "year, month, row, column")
+            raise refusal_of(self, "year, month, row, column")
         if self.column is None and (self.role or self.unit or self.meaning):
-            raise _refusal(self, "column")
+            raise refusal_of(self, "column")
         if self.role:  # The first releases took a role in any case.
             object.__setattr__(self, "role", self.role.strip().lower())
 
@@ -61,7 +61,20 @@ class Correction:
         match = re.fullmatch(r"([A-Z]{1,3})([1-9]\d{0,6})", cell)
         if not match or sheet != f"{grid.file}|{grid.sheet}" or int(match[2]) > len(grid.rows):
             return None
-        return int(match[2]) - 1, next(n for n in range(26**4) if column_letters(n) == match[1])
+        return int(match[2]) - 1, column_index(match[1])
+
+    def unusable_key(self, layout: Layout, vocabulary: Vocabulary) -> str:
+        """Name the part that this table could not take: "column", "role", "unit" or none."""
+        own = next((each for each in layout.columns if each.index == self.column), None)
+        if own is None:
+            return "" if self.column is None else "column"
+        if self.role not in (None, *vocabulary.role_titles()):
+            return "role"
+        if not self.unit or own.role == IGNORED:
+            return ""
+        word = vocabulary.words[own.role]
+        is_taken = own.unit and own.unit.source == "chosen" and (word.unit or word.units)
+        return "" if is_taken else "unit"
 
 
 def combined(corrections: Iterable[Correction]) -> Correction:
@@ -86,10 +99,11 @@ def check_corrections(corrections: Iterable[Correction], *vocabularies: Vocabula
         for key, values in known.items():
             value = getattr(fix, key)
             if value and value not in values and not (key == "unit" and read_measure(value)):
-                raise _refusal(fix, key, list(dict.fromkeys(values)))
+                raise refusal_of(fix, key, list(dict.fromkeys(values)))
 
 
-def _refusal(fix: Correction, key: str, values: list[str] | None = None) -> Refusal:
+def refusal_of(fix: Correction, key: str, values: list[str] | None = None) -> Refusal:
+    """Say that one of a correction's keys is not valid, and which `values` are."""
     said = error(
         "bad-setting", "The correction to {table} needs a valid {key}.", table=fix.table, key=key
     )

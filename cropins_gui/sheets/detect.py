@@ -188,12 +188,14 @@ def _layout(
 def _spare_columns(labels: Labels, draft: Draft) -> set[int]:
     """Of the columns that have one role and stand for the same thing, all but the best."""
     words, chosen, hidden = draft.vocabulary.words, draft.chosen, draft.grid.marks.hidden_columns
+    said = (fix.column for fix in draft.corrections if fix.role and fix.column in chosen)
+    lateness = {at: number for number, at in enumerate(said, 1)}
 
     def merit(at: int) -> tuple[object, ...]:
         label = labels[at]
         # 每公頃收量 goes before 收量, which is then the whole harvest.
         is_whole = "/" in words[label.role or ""].unit and "/" not in label.full_unit
-        return at not in chosen, at in hidden, is_whole, label.rank, at
+        return -lateness.get(at, 0), at in hidden, is_whole, label.rank, at
 
     groups: dict[tuple[object, ...], list[int]] = {}
     for at, own in labels.items():

@@ -126,18 +126,28 @@ class Table:
 
     @cached_property
     def rows(self) -> dict[int, Row]:
-        """Every row that holds anything, down to the next table, with ditto marks written out."""
-        literal = (IGNORED, *self.vocabulary.literal)
-        columns = [each.index for each in self.layout.columns if each.role not in literal]
+        """The `written_rows` that the clerk did not pass over."""
+        return {at: row for at, row in self.written_rows.items() if at not in self.passed_rows}
+
+    @cached_property
+    def written_rows(self) -> dict[int, Row]:
+        """Every row that holds anything, down to the next table, with ditto marks written out.
+
+        A township or a year holds for the empty cells below it even if its own row is passed over.
+        """
+        words = self.vocabulary.words
+        used = (each for each in self.layout.columns if each.role != IGNORED)
+        columns = [each.index for each in used if not words[each.role].literal]
+        unclear = self.hidden_rows | self.passed_rows
         rows: dict[int, Row] = {}
         for at in range(self.block.body.start, self.block.end):
-            row = () if at in self.passed_rows else self.grid.rows[at]
+            row = self.grid.rows[at]
             if DITTO.isdisjoint(map(cell_text, row)):
                 if any(map(cell_text, row)):
                     rows[at] = row
                 continue
-            # Below a hidden row or a total, the mark could mean either of two cells.
-            above = () if at - 1 in self.hidden_rows else rows.get(at - 1, ())
+            # Below a total or a row that is left out, the mark could mean either of two cells.
+            above = () if at - 1 in unclear else rows.get(at - 1, ())
             above = () if any(map(is_total, above)) else above
             marked = {n for n in columns if cell_text(cell_at(row, n)) in DITTO}
             copies = {n: cell_at(above, n) for n in marked if cell_at(above, n) is not None}

@@ -36,6 +36,8 @@ class Word:
     """A note counts only if it gives the whole unit."""
     meanings: Mapping[str, list[str]] = field(default_factory=dict)
     many: bool = False
+    literal: bool = False
+    """In such a column, 同上 may mean something other than the cell above."""
     unused: bool = False
     """Such a column is known, and is passed over."""
 
@@ -58,8 +60,6 @@ class Vocabulary:
     telling: tuple[str, ...]
     """The file's `keys`: a header row has one of these roles, and `fewest` roles in all."""
     fewest: int = 1
-    literal: tuple[str, ...] = ()
-    """Roles in which 同上 may mean something other than the cell above."""
     name: str = ""
     needs: tuple[tuple[str, ...], ...] = ()
     wide: bool = False
@@ -111,13 +111,10 @@ class Vocabulary:
 def load_vocabulary(name: str, titles: Mapping[str, Text] | None = None) -> Vocabulary:
     """Read a vocabulary's file. The titles stay in code, where the translator finds them."""
     content = _content(name)
-    roles = content["roles"]
-    literal = tuple(role for role, own in roles.items() if own.pop("literal", False))
     return Vocabulary(
-        {role: _word(own) for role, own in roles.items()},
+        {role: _word(own) for role, own in content["roles"].items()},
         tuple(content.get("keys", ())),
         content.get("fewest", 1),
-        literal,
         name,
         tuple(map(tuple, content.get("needs", ()))),
         content.get("wide", False),

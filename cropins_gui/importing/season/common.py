@@ -29,7 +29,7 @@ from cropins_gui.sheets.cells import (
 )
 from cropins_gui.sheets.crops import crops_in, same_crop
 from cropins_gui.sheets.grid import Grid
-from cropins_gui.sheets.layout import Row, cell_at
+from cropins_gui.sheets.layout import Row, cell_at, is_lone
 from cropins_gui.sheets.names import fold, is_place, is_total, listed_name, season_in, season_name
 from cropins_gui.sheets.reader import read_files
 from cropins_gui.sheets.table import Table
@@ -255,7 +255,9 @@ def stated_subjects(table: Table) -> dict[int, dict[str, str]]:
     groups = (table.headings[at].names[:-1] for at in table.figure_columns)
     stated, subjects = _subject_named(" ".join(name for names in groups for name in names)), {}
     roles = SUBJECT_TITLES.keys() & table.columns.keys()
-    for at, row in table.rows.items():
+    for at, row in table.written_rows.items():
+        if at in table.passed_rows and is_lone(row):
+            continue
         texts = {role: table.text(row, role) for role in roles}
         if line := table.lines.get(at):
             texts = _subject_named(f"{line}年" if texts.get("year", "").isdigit() else line)

@@ -60,7 +60,7 @@ def rate_lines(table: Table, season: Season) -> list[Line[AnnouncedRate]]:
 def _priced_rows(table: Table, column: int) -> Iterator[tuple[int, str]]:
     """The rows with a figure in the column. A township may be written once for all its levels."""
     shown, township = dict(table.shown_rows()), ""
-    for at, row in table.rows.items():
+    for at, row in table.written_rows.items():
         is_further = table.text(row, "level") or table.text(row, "variety")
         township = township_in(table, row) or (township if is_further else "")
         if at in shown and not (is_missing(cell_at(row, column)) or is_total(township)):

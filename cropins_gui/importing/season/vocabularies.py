@@ -7,7 +7,7 @@ from typing import Literal
 
 from cropins_gui.i18n import Text
 from cropins_gui.messages import Refusal, error
-from cropins_gui.sheets.corrections import Correction, check_corrections
+from cropins_gui.sheets.corrections import Correction, check_corrections, refusal_of
 from cropins_gui.sheets.detect import Refine, detect
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Doubt, Layout
@@ -145,15 +145,21 @@ def check_named_tables(
         if fix.kind and fix.kind != kind and fix.kind in KIND_TITLES
     }
     own = [fix for fix in corrections if fix.table.startswith(sheets) and fix.table not in others]
-    keys = [table.key for table in tables]
+    layouts = {table.key: table.layout for table in tables}
+    resized = {fix.table for fix in own if fix.header_rows}
     check_corrections((fix for fix in own if not fix.kind), VOCABULARIES[kind])
     for fix in own:
-        if fix.table not in keys and (fix.column is not None or fix.row):
+        if layout := layouts.get(fix.table):
+            key = fix.unusable_key(layout, VOCABULARIES[kind])
+            # A table that the clerk moved or narrowed may have left a corrected column behind.
+            if key == "unit" or (key == "column" and fix.table not in resized):
+                raise refusal_of(fix, key)
+        elif fix.column is not None or fix.row:
             raise Refusal(
                 error(
                     "bad-setting",
                     "A correction names the table {table}, but the tables are {keys}.",
                     table=fix.table,
-                    keys=keys,
+                    keys=list(layouts),
                 ).about("corrections")
             )

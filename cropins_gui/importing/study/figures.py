@@ -16,13 +16,14 @@ from cropins_gui.importing.study.weather_rows import UnfilledLoss, WeatherRow
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, error
 from cropins_gui.pricing.history import Storm
+from cropins_gui.sheets.cell_messages import unit_conflict
 from cropins_gui.sheets.cells import When, cell_place, cell_text, is_missing, read_number, read_year
-from cropins_gui.sheets.column_units import settle_unit
+from cropins_gui.sheets.column_units import settle_unit, suits
 from cropins_gui.sheets.headers import BASE_YEAR
 from cropins_gui.sheets.layout import Column
 from cropins_gui.sheets.names import MARKET, is_whole, listed_name, written_region
-from cropins_gui.sheets.roles import HISTORY_ROLES, YIELD_ROLES, Role
-from cropins_gui.sheets.units import Unit
+from cropins_gui.sheets.roles import HISTORY_ROLES, VALUE_ROLES, YIELD_ROLES, Role
+from cropins_gui.sheets.units import Unit, disagree, factor, read_measure
 
 
 class Subject(NamedTuple):
@@ -98,6 +99,7 @@ def read_figures(table: FoundTable, job: Job) -> Contents:
     reader = RowReader(table)
     figures: dict[Subject, list[Figure]] = {}
     zones, zoned = set(), set[int]()
+    conflicts: dict[tuple[str, ...], Message] = {}
     columns = table.having(*HISTORY_ROLES)
     volumes = {column.stands_for: column for column in table.having("volume")}
     is_pair = len(volumes) == len(table.having("price")) == 1
@@ -115,6 +117,9 @@ def read_figures(table: FoundTable, job: Job) -> Contents:
                 zones.add((keys.region, keys.zone))
                 zoned.update(own.indices)
             for column, subject in subjects(keys):
+                if units := _clashing_units(table, subject, keys.unit):
+                    place = cell_place(table.grid, own.indices[0], column.index)
+                    conflicts.setdefault(units, unit_conflict("warning", place, units))
                 volume = volumes.get(column.stands_for, sole_volume)
                 volume = volume if subject.role == "price" else None
                 found = figures.setdefault(subject, [])
@@ -125,7 +130,8 @@ def read_figures(table: FoundTable, job: Job) -> Contents:
     if not table.has_regions and not shape.is_wide and _repeats_years(kept):
         return Contents(table, {}, messages=(missing_column(table, "region"),))
     span = span_of(set(map(attrgetter("when.year"), chain(*kept.values()))))
-    contents = Contents(table, kept, (), tuple(sorted(zones)), tuple(reader.messages()), span)
+    messages = (*reader.messages(), *conflicts.values())
+    contents = Contents(table, kept, (), tuple(sorted(zones)), messages, span)
     return replace(contents, counted_rows=frozenset(zoned), faulty_rows=frozenset(reader.faulty))
 
 
@@ -209,7 +215,8 @@ def _subject(table: FoundTable, column: Column, keys: Keys, shape: _Shape) -> Su
     elif keys.unit and unit and unit.source == "assumed":
         own = _in_row_unit(table, column, keys.unit)
         alone = len({other.role for other in table.having(*HISTORY_ROLES)}) == 1
-        unit = own if own and (alone or own.source == "stated") else unit
+        is_meant = alone or suits(keys.unit, table.vocabulary.words[role])
+        unit = own if own and (is_meant or own.source == "stated") else unit
     if role in YIELD_ROLES:
         name = region or written_region(column.name or table.context.region)
     elif role == "price":
@@ -229,6 +236,20 @@ def _subject(table: FoundTable, column: Column, keys: Keys, shape: _Shape) -> Su
 def _in_row_unit(table: FoundTable, column: Column, unit: str) -> Unit | None:
     word = table.vocabulary.words[column.role]
     return column.unit and settle_unit(word, [unit, *column.stated_units], column.unit.label)
+
+
+def _clashing_units(table: FoundTable, subject: Subject, row_unit: str) -> tuple[str, ...]:
+    """The header's unit and the row's, if a column of units contradicts the header."""
+    unit, word = subject.unit, table.vocabulary.words[subject.role]
+    if not (row_unit and unit and unit.source == "stated"):
+        return ()
+    measure, fits = read_measure(row_unit), suits(row_unit, word)
+    if len(table.roles & set(VALUE_ROLES)) == 1:
+        is_meant = fits or factor(word.unit, measure)
+    else:  # Beside a volume, 公噸 says nothing of the price.
+        is_meant = fits and ("/" in row_unit) == ("/" in word.unit)
+    differs = not measure or disagree(row_unit, unit.label)
+    return (unit.label, row_unit) if is_meant and differs else ()
 
 
 def _without_wholes(figures: dict[Subject, list[Figure]]) -> Figures:

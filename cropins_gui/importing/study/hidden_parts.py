@@ -90,4 +90,3 @@ def _unit_conflicts(table: FoundTable) -> Iterator[Message]:
         if column.unit and column.clashing_units:
             place = cell_place(table.grid, table.block.header.start, column.index)
             yield unit_conflict("warning", place, [column.unit.label, *column.clashing_units])
-            return

@@ -84,13 +84,9 @@ def unused_corrections(
     by_key = {table.key: table for table in tables}
 
     def applies(fix: Correction) -> bool:
-        if fix.table not in by_key or fix.column is None:
-            return fix.table in by_key or fix.use is False
-        table = by_key[fix.table]
-        own = next((each for each in table.layout.columns if each.index == fix.column), None)
-        has_unit = own and (own.role == "ignored" or (own.unit and own.unit.source == "chosen"))
-        has_role = fix.role in (None, *table.vocabulary.role_titles())
-        return bool(own and has_role and (has_unit or not fix.unit))
+        if table := by_key.get(fix.table):
+            return not fix.unusable_key(table.layout, table.vocabulary)
+        return fix.use is False
 
     if unused := [fix.table for fix in corrections if not applies(fix)]:
         yield warning(

@@ -137,13 +137,15 @@ class RowReader:
         for start in body[::_BATCH]:
             indices = list(range(start, min(start + _BATCH, body.stop)))
             rows = self._filled_rows(indices)
-            if mixed is None and self._have_figures(rows):
+            if mixed is None and not table.passed_rows and self._have_figures(rows):
                 yield heading, year, indices, rows
                 continue
             kept = []
             for at, row in zip(indices, rows, strict=True):
                 if mixed is not None:
                     row, heading = _in_yearbook(row, mixed, years, heading)
+                if at in table.passed_rows:  # Only now: a yearbook's year holds for its regions.
+                    continue
                 if not self._has_figure(row):
                     cells = row[table.block.columns.start : table.block.columns.stop]
                     texts = texts_of(cells)
@@ -168,8 +170,6 @@ class RowReader:
             for at in cells.keys() & indices:
                 row = rows[at - start]
                 rows[at - start] = (*row[:index], cells[at], *row[index + 1 :])
-        for at in self.table.passed_rows.intersection(indices):
-            rows[at - start] = (None,) * width
         return rows
 
     def _have_figures(self, rows: Sequence[Row]) -> bool:

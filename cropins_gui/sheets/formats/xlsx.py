@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 from cropins_gui.jobs import Job
 from cropins_gui.sheets import limits
-from cropins_gui.sheets.cells import NO_STORED_VALUE, address
+from cropins_gui.sheets.cells import NO_STORED_VALUE, address, column_index
 from cropins_gui.sheets.formats.as_displayed import Sheet, Style, outlying_cells
 from cropins_gui.sheets.grid import Position
 
@@ -203,7 +203,4 @@ def _position(attributes: bytes) -> Position:
 
 @cache
 def _column(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = number * 26 + letter - 64
-    return number - 1
+    return column_index(letters.decode())

@@ -103,3 +103,16 @@ def test_inspect_gives_every_tables_layout_and_no_cell_of_a_roster(run, write):
     assert (status, tables["r.csv||A1"]["columns"][5]) == (0, area)
     assert not any(cell in str(answer) for cell in ("農戶001", "甲段", "旗山區"))
     assert run("inspect", files[0])[0] == 0
+
+
+@pytest.mark.parametrize(("columns", "year"), [((0, 1), 2019), ((1, 0), 2018), ((0, 1, 0), 2018)])
+def test_the_column_that_was_given_a_role_last_has_it(read, columns, year):
+    fixes = tuple(Correction(KEY, at, "year") for at in columns)
+    found = read("栽種,採收,鄉鎮,單位產量|107,108,甲鄉,900", corrections=fixes)
+    assert found.yields == {"甲鄉": {year: 900}}
+
+
+def test_a_yearbooks_regions_keep_their_year_when_its_total_is_passed_over(read):
+    text = "年次,單位產量(公斤/公頃)|107,9000|108,9100|台東縣,8000|花蓮縣,7000"
+    found = read(text, corrections=(Correction(KEY, row=3, use=False),))
+    assert found.yields == {"台東縣": {2019: 8000}, "花蓮縣": {2019: 7000}}

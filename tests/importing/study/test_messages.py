@@ -45,3 +45,25 @@ def test_a_hidden_sheet_is_read_and_pointed_out(grids):
     imported = interpret([replace(shown, marks=Marks(hidden=True))], Reading(), Job())
     assert "hidden-sheet" in [message.code for message in imported.messages]
     assert imported.history.yields["甲鄉"].by_year() == {2017: 900, 2018: 910}
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("年度,價格(元/公斤),單位|107,30,元/台斤|108,50,元/公斤", {"unit-conflict"}),
+        ("年度,價格(元/公斤),單位|107,30,台斤", {"unit-conflict"}),
+        ("年度,價格(元/公斤),單位|107,300,元/箱", {"unit-conflict"}),
+        ("年度,單位產量(公斤/公頃),單位|107,1500,台斤/分", {"unit-conflict"}),
+        ("年度,單位產量,價格,單位|107,9000,30,元/箱", {"unit-unknown"}),
+        ("年度,價格(元/公斤),單位|107,30,公斤", set()),
+        ("年度,價格(元/公斤),交易量,單位|107,30,5,公噸", set()),
+        ("年度,單位產量(公斤/公頃),價格,單位|107,9000,30,元/台斤", set()),
+    ],
+)
+def test_a_column_of_units_is_not_passed_over_in_silence(read, text, codes):
+    assert read(text).problems == codes
+
+
+def test_each_column_with_two_units_is_named(read):
+    found = read("單位:台斤/分、元/台斤|年度,單位產量(公斤/公頃),價格(元/公斤)|107,9000,30")
+    assert all(cell in found.said("unit-conflict") for cell in ("B2", "C2"))
