@@ -8,60 +8,23 @@ from itertools import pairwise
 
 from cropins_gui.sheets.cells import cell_text
 from cropins_gui.sheets.grid import Cell
+from cropins_gui.sheets.word_lists import NAME_WORDS, word_file
 
-# Only the characters of headers and of Taiwan's place names: this is no general converter.
-_PAIRS = (
-    "臺台 县縣 乡鄉 镇鎮 区區 产產 价價 单單 亩畝 顷頃 吨噸 积積 种種 获穫 獲穫 场場 别別 称稱 "
-    "类類 时時 间間 总總 计計 数數 损損 风風 阵陣 灾災 级級 号號 码碼 编編 项項 费費 发發 销銷 "
-    "额額 湾灣 东東 兰蘭 园園 云雲 义義 莲蓮 门門 连連 国國 华華 丰豐 凤鳳 冈岡 关關 头頭 龙龍 "
-    "宁寧 寿壽 兴興 圆圓 万萬 庄莊 岛島 树樹 桥橋 内內 长長 滨濱 绿綠 达達 乐樂 荣榮 营營 盐鹽 "
-    "学學 将將 军軍 归歸 满滿 来來 雾霧 乌烏 线線 坛壇 结結 围圍 员員 苏蘇 宝寶 横橫 罗羅 观觀 "
-    "杨楊 坜壢 芦蘆 莺鶯 峡峽 双雙 贡貢 浓濃 弥彌 恒恆 车車 狮獅 仑崙 库庫 脚腳 爱愛 鱼魚 备備 "
-    "注註 说說 资資 统統 闽閩 团團 户戶 农農 证證 险險 购購 标標 质質 涨漲 较較 减減 实實 际際 "
-    "历歷 担擔 节節 气氣 温溫 麦麥 蓝藍 释釋 萝蘿 杂雜 粮糧 黄黃 红紅 马馬 铃鈴 叶葉 葱蔥 "
-)
+_WORDS = word_file("name")
 # Letters that look like those of a place name, and that the ministry's own tables hold.
 _LOOK_ALIKES = str.maketrans("臺巿鄕郷鎭県", "台市鄉鄉鎮縣")
-_TRADITIONAL = {ord(pair[0]): pair[1] for pair in _PAIRS.split()} | _LOOK_ALIKES
+_TRADITIONAL = {ord(pair[0]): pair[1] for pair in _WORDS["simplified"]} | _LOOK_ALIKES
 
-_CITIES = "台北|新北|桃園|台中|台南|高雄|基隆|新竹|嘉義"
-_COUNTIES = "宜蘭|新竹|苗栗|彰化|南投|雲林|嘉義|屏東|台東|花蓮|澎湖|金門|連江"
-COUNTIES = (
-    *(f"{name}市" for name in _CITIES.split("|")),
-    *(f"{name}縣" for name in f"{_COUNTIES}|台北|桃園|台中|台南|高雄".split("|")),
-)
+COUNTIES = tuple[str, ...](_WORDS["counties"])
 COUNTY = re.compile("|".join(COUNTIES))
-# When these counties became cities, in 2010 and 2014, their townships became districts.
-_FORMER_COUNTIES = {
-    "台北縣": "新北市",
-    "桃園縣": "桃園市",
-    "台中縣": "台中市",
-    "台南縣": "台南市",
-    "高雄縣": "高雄市",
-}
-_FORMER_TOWNSHIPS = {
-    "高雄縣三民鄉": "高雄市那瑪夏區",
-    "彰化縣員林鎮": "彰化縣員林市",
-    "苗栗縣頭份鎮": "苗栗縣頭份市",
-    "員林鎮": "員林市",
-    "頭份鎮": "頭份市",
-}
+_FORMER_COUNTIES: dict[str, str] = _WORDS["former_counties"]
+_FORMER_TOWNSHIPS: dict[str, str] = _WORDS["former_townships"]
 HAN = "\u3400-\u9fff"
 _CODE = re.compile(rf"^(?:[A-Z]{{0,2}}\d+|[A-Z]{{2}}\d*)[ .\-_]+(?=[{HAN}]{{2}})")
 _CROP_CODE = re.compile(rf"^[A-Z0-9]{{1,4}} (?=[{HAN}](?: |$))")
 _TRANSLATED = re.compile(rf"([{HAN} ]+[縣市鄉鎮區省]) ?[A-Z][A-Za-z .'-]+")
 _FOOTNOTE_MARK = re.compile(r"\s*(?:[*※†]+|\(註\d*\))$")
-_TOTAL = re.compile(
-    r".*(?:合計|總計|小計|總和|總數)(?:total)?|計|共計|.{0,3}平均值?|.*totals?|sum|average|mean"
-    r"|最[高低大小]值?|中位數|標準差|變異(?:係數|數)|m(?:ax|in)imum|median|stdev"
-)
-_WHOLE = re.compile(
-    r"全國|全台|全省|全縣|全市|全部.{0,2}|台灣省?|台[灣閩]地區|福建省|金馬地區|all"
-    r"|當日平均價?"
-)
-_WIDER = re.compile(
-    rf".*(地區|區域)|[北中南東]部|離島|[\d\W]*|[A-Za-z ]+ (County|City)|{_WHOLE.pattern}"
-)
+_WIDER = re.compile(f"{NAME_WORDS['wider'].pattern}|{NAME_WORDS['whole'].pattern}")
 SEASON = re.compile(
     r"第? ?([一二12]) ?期作?|([裡裏春夏秋冬])期?作(?![物業])|(全年作?|whole[ _-]?year)"
 )
@@ -178,9 +141,9 @@ def _english_seasons(text: str) -> Iterator[str]:
 
 def is_total(cell: Cell) -> bool:
     """Tell whether a cell labels a total or a statistic, as 合計 and 平均 do."""
-    return bool(_TOTAL.fullmatch(fold(cell).rstrip(":")))
+    return bool(NAME_WORDS["total"].fullmatch(fold(cell).rstrip(":")))
 
 
 def is_whole(cell: Cell) -> bool:
     """Tell whether a name stands for all the others together, as 台灣省 or 全部市場 does."""
-    return bool(_WHOLE.fullmatch(fold(cell)))
+    return bool(NAME_WORDS["whole"].fullmatch(fold(cell)))

@@ -9,6 +9,7 @@ from cropins_gui.sheets.crops import crop_named
 from cropins_gui.sheets.grid import Cell
 from cropins_gui.sheets.names import COUNTY, HAN, MARKET, SEASON, is_total, is_whole, phrase
 from cropins_gui.sheets.units import read_measure
+from cropins_gui.sheets.word_lists import NAME_WORDS, word_file
 
 # Stands for text that was not kept, so that the cell is still neither empty nor a figure.
 MASK = "?"
@@ -18,23 +19,8 @@ IDENTIFIER = re.compile(
     r"|(?<![\d.])\d{10,}|\S+@\S+\.\w+",
     re.I | re.ASCII,
 )
-_PERSONAL = re.compile(
-    r"姓名|身分證|身份證|地號|電話|被保險人|要保人|保單[號編]"
-    r"|\b(farmer|phone|policy ?(no|number|holder)|insured name)\b|^(policy|insured)$"
-)
-_OF_PEOPLE = re.compile(
-    r"人|員|者|戶|民|主任|幹事|[填製]表|[承經]辦|審核|負責|班長|簽|址|帳號|生日|出生|手機|聯絡|證|備註|附[註記]|說明|^名[字稱]?$"
-    r"|\b(name|owner|grower|contact|by|id|tel|mobile|e-?mail|address|account|birth\w*)\b"
-    r"|\b(notes?|remarks?|comments?)\b"
-)
-_SURNAMES = (
-    "陳林黃張李王吳劉蔡楊許鄭謝洪郭邱曾廖賴徐周葉蘇莊呂江何蕭羅高潘簡朱鍾游彭詹胡施沈余盧梁趙顏"
-    "柯翁魏孫戴范方宋鄧杜傅侯曹薛丁卓阮馬董温溫唐藍石蔣古紀姚連馮歐程湯田康姜白汪鄒尤巫鐘黎涂"
-)
+_SURNAMES = word_file("name")["surnames"]
 NAME = re.compile(rf"[{_SURNAMES}][{HAN}○O*]{{1,2}}|[A-Z][a-z]+,? [A-Z][a-z]+(-\w+)?")
-_PLAIN = re.compile(
-    r"[約年月日度期作旬週第至估元上中下]|民國|西元|同[上前]|休市|#[a-z/0]+[!?]?|err:|\byear\b"
-)
 _SPELT = re.compile(
     r"[約近]?[\d.一二兩三四五六七八九十]+[\d.零一二兩三四五六七八九十百千萬]*[多餘]?"
 )
@@ -44,7 +30,7 @@ _PLACE = re.compile(rf"(?:{COUNTY.pattern})(?:[{HAN}]{{1,3}}[鄉鎮市區])?|[{H
 
 def is_personal(cell: Cell) -> bool:
     """Tell whether a header belongs to a list of people, which must never be kept with a study."""
-    return len(cell_text(cell)) < 20 and bool(_PERSONAL.search(phrase(cell)))
+    return len(cell_text(cell)) < 20 and bool(NAME_WORDS["personal"].search(phrase(cell)))
 
 
 def identifies(cell: Cell) -> bool:
@@ -62,7 +48,7 @@ def is_harmless(cell: Cell) -> bool:
     words = phrase(cell)
     if identifies(cell) or re.fullmatch(r"\d{9,}", words):
         return False
-    if _FORMULA.fullmatch(words) or sum(map(str.isalpha, _PLAIN.sub("", words))) <= 1:
+    if _FORMULA.fullmatch(words) or sum(map(str.isalpha, NAME_WORDS["plain"].sub("", words))) <= 1:
         return True
     known = (is_missing, is_total, is_whole, read_when, read_month, read_measure, crop_named)
     return any(test(words) for test in known) or any(
@@ -77,7 +63,11 @@ def may_name_somebody(text: str) -> bool:
 
 def may_list_people(header: str, cells: Sequence[Cell]) -> bool:
     """Tell whether a column that has no role could be one of names or of personal numbers."""
-    if is_personal(header) or _OF_PEOPLE.search(phrase(header)) or any(map(identifies, cells)):
+    if (
+        is_personal(header)
+        or NAME_WORDS["of_people"].search(phrase(header))
+        or any(map(identifies, cells))
+    ):
         return True
     texts = {cell_text(cell) for cell in cells if not is_harmless(cell)}
     return 2 * sum(map(may_name_somebody, texts)) > len(texts)

@@ -21,6 +21,7 @@ from cropins_gui.sheets.names import (
 from cropins_gui.sheets.roles import Role
 from cropins_gui.sheets.unit_notes import unit_mentions, unit_notes
 from cropins_gui.sheets.units import factor, read_measure
+from cropins_gui.sheets.word_lists import HISTORY_WORDS, word_patterns
 
 # The survey site runs these together: 年度：108期作： 全年作作物：茶縣市/鄉鎮：全部鄉鎮
 _FIELD = re.compile(
@@ -40,16 +41,7 @@ _OTHER_QUANTITY = re.compile(
     r"|(?:損失|[受被][害災]|休耕|[投承]保(?=面積))(?:面積|產量)?"
     r"|growth|\brain|premium|volume|revenue(?! ?(?:insur|protect))|indemnit|\bloss)"
 )
-# In a file's name, these more often say what the figures are for than what they are.
-_TOPIC = re.compile("收入|理賠|損失|revenue|indemnit|loss")
-_QUANTITIES: tuple[tuple[Role, str], ...] = (
-    ("cpi", r"物價(總)?指數|\bcpi\b|price index"),
-    ("price", r"(?<!物)價|行情|prices?(?! index)"),
-    ("yield", "單位(面積)?產量|單產|每(公頃|甲|分)|yield"),
-    ("harvested", "收穫面積|harvested"),
-    ("planted", r"(?<!單位)(?<!收穫)面積|planted"),
-    ("production", "總產量|生產量|(?<!公頃)收(穫)?量|production"),
-)
+_QUANTITIES = word_patterns("history", "quantities")
 _TOWNSHIP = rf"(?:(?![各縣鄉地產年度])[{HAN}]){{1,3}}?[鄉鎮市區](?![場別])"
 _PLACE = re.compile(
     rf"((?:{COUNTY.pattern})(?:{_TOWNSHIP})?)|^(?:[\d\-~]+年度? ?)?(?!全)({_TOWNSHIP})"
@@ -167,7 +159,7 @@ def quantities_in(text: str, in_tonnes: bool = False) -> list[Role]:
     """List what a title speaks of. Whatever is not history comes first, as "ignored"."""
     text, others = _OTHER_QUANTITY.subn(" ", text)
     found: list[Role] = ["ignored"] if others else []
-    found += [role for role, pattern in _QUANTITIES if re.search(pattern, text)]
+    found += [role for role, pattern in _QUANTITIES.items() if pattern.search(text)]
     if "產量" in text and not {"yield", "production"} & set(found):
         found.append("production" if in_tonnes else "yield")
     return found
@@ -178,7 +170,7 @@ def quantity_in(context: Context, with_price_column: bool) -> Role | None:
     tonnes = any(factor("kg", read_measure(unit)) == 1000 for unit in context.units)
     for text in context.texts:
         found = quantities_in(text, tonnes)
-        if text is context.texts[-1] and not quantities_in(_TOPIC.sub("", text)):
+        if text is context.texts[-1] and not quantities_in(HISTORY_WORDS["topic"].sub("", text)):
             continue
         if with_price_column and "price" in found:
             found.remove("price")

@@ -125,9 +125,8 @@ def load_vocabulary(name: str, titles: Mapping[str, Text] | None = None) -> Voca
 @cache
 def every_vocabulary() -> tuple[Vocabulary, ...]:
     """Read all the vocabularies, without their titles."""
-    return tuple(
-        load_vocabulary(file.stem) for file in sorted(resource("vocabularies").glob("*.toml"))
-    )
+    names = (file.stem for file in sorted(resource("vocabularies").glob("*.toml")))
+    return tuple(load_vocabulary(name) for name in names if not name.endswith("-words"))
 
 
 def _content(name: str) -> dict[str, Any]:

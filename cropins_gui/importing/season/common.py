@@ -35,6 +35,7 @@ from cropins_gui.sheets.reader import read_files
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.titles import year_in
 from cropins_gui.sheets.units import joined_measure, split_figure
+from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 # What Excel makes of a lot such as 12-3.
 LOT_AS_DATE = re.compile(
@@ -125,10 +126,10 @@ def level_in(table: Table, text: str, role: str, column: int) -> float:
     A title's unit is for sums, so 90 under it is still a share.
     """
     heading, (number, unit) = table.headings[column], split_figure(text)
-    if "%" in text + heading.unit or re.search("程度|水準|比[例率]|coverage", fold(heading.text)):
+    if "%" in text + heading.unit or SEASON_WORDS["share"].search(fold(heading.text)):
         return read_level(text)
     factor = table.factor(role, column, unit)
-    named = re.search("額|收入|guarantee", fold(heading.text))
+    named = SEASON_WORDS["sum"].search(fold(heading.text))
     if factor == 1 or not (unit or heading.unit or named or is_sum(read_level(text))):
         if factor >= 10_000 and is_sum(read_amount(text)):
             raise Refusal(
@@ -240,8 +241,8 @@ def townships_in(table: Table, at: int, township: str) -> list[str]:
 
 
 def _subject_named(line: str) -> dict[str, str]:
-    """依110年公告辦理 and 較一期減產 are remarks, and head nothing."""
-    line = "" if re.search("[依較比起止]", line) else line
+    """The crop, year and season that a heading names."""
+    line = "" if SEASON_WORDS["remark"].search(line) else line
     crops = set() if is_place(line) else crops_in(line)
     return {
         "crop": crops.pop() if len(crops) == 1 else "",

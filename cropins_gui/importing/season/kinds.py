@@ -14,6 +14,7 @@ from cropins_gui.policies.season import Season, Source
 from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.table import Table
+from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 # Under it, a table of rates need not give a level, or may give any preset's name for one.
 _NAMES = tuple(name for preset in presets().values() for name in preset.variety_names)
@@ -38,9 +39,10 @@ def table_in(grid: Grid, corrections: Sequence[Correction] = ()) -> Kind | None:
         return said[-1]
     columns = {role for table in roster_tables(grid, own) for role in table.columns}
     # A relief list names farmers and plots too, and may give areas, but knows of no policy.
-    headers = " ".join(str(cell) for row in grid.rows[:10] for cell in row).casefold()
-    is_insured = any(word in headers for word in ("保單", "投保", "policy", "insured"))
-    is_of_relief = ("救助" in headers or "relief" in headers) and not is_insured
+    headers = " ".join(str(cell) for row in grid.rows[:10] for cell in row)
+    is_of_relief = SEASON_WORDS["relief"].search(headers) and not SEASON_WORDS["policy"].search(
+        headers
+    )
     if is_of_relief and relief_tables(grid, own):
         return "relief"
     if {"name", "lot"} <= columns or (columns & {"name", "lot"} and "section" in columns):

@@ -34,10 +34,10 @@ from cropins_gui.sheets.layout import is_note
 from cropins_gui.sheets.names import fold
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import joined_measure
+from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 # No table of premiums per hectare stays under this; a table of rates in percent does.
 _SMALLEST_TOP_PREMIUM = 100
-_PARTS = "自付|自繳|補助[款金額]|farmer'?s?share"
 _LEVEL_ROLES = ("level", "premium", "guarantee")
 
 
@@ -89,7 +89,7 @@ def rates_for(
     messages = [info("rates-read", "{count:,} announced rates were read.", count=len(set(rates)))]
     messages += doubts
     used = [table for table, own in read.items() if own]
-    if trial := [t.grid for t in used if re.search("試算|trial", title_of(t))]:
+    if trial := [t.grid for t in used if SEASON_WORDS["trial_rates"].search(title_of(t))]:
         source = source if source.unofficial else replace(source, kind="trial")
         messages.append(
             warning(
@@ -127,11 +127,11 @@ def holds_premiums(table: Table) -> bool:
     """Tell a premium table from one of farmers' shares, guarantees or subsidies, by its title."""
     headers = fold(" ".join(heading.text for heading in table.headings.values()))
     titles = (title for title in table.block.titles if not is_note([title]))
-    is_parts = re.search(_PARTS, fold(" ".join((table.grid.sheet, *titles))))
-    is_other = re.search("保障收入|補助|guarantee|subsidy", title := title_of(table))
+    is_parts = SEASON_WORDS["parts"].search(fold(" ".join((table.grid.sheet, *titles))))
+    is_other = SEASON_WORDS["not_premium"].search(title := title_of(table))
     return bool(table.layout.use) or not (
-        (is_parts and not re.search(f"{_PARTS}|總保", headers))
-        or (table.layout.across and is_other and not re.search("保險?費|premium", title))
+        (is_parts and not (SEASON_WORDS["parts"].search(headers) or "總保" in headers))
+        or (table.layout.across and is_other and not SEASON_WORDS["premium"].search(title))
     )
 
 

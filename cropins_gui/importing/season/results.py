@@ -1,6 +1,5 @@
 """A season's results: each township's yield and price."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -33,6 +32,7 @@ from cropins_gui.sheets.layout import Row
 from cropins_gui.sheets.names import fold, is_total
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import joined_measure
+from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 # Where no unit is stated, a table of yields that all stay under this may be in tonnes.
 _SMALLEST_TOP_YIELD = 100
@@ -79,7 +79,7 @@ def result_lines(table: Table) -> list[Line[Outcome]]:
     """Read one table of results, a line for each township."""
     _check_columns(table)
     subjects, lines = stated_subjects(table), list[Line[Outcome]]()
-    is_trial = re.search("試算|預估|預測|trial|forecast", title_of(table))
+    is_trial = SEASON_WORDS["trial_results"].search(title_of(table))
     for at, row in table.shown_rows():
         township = township_in(table, row)
         crop_yield, price = (_converted(table, row, role) for role in ("yield", "price"))
@@ -113,7 +113,7 @@ def baseline_message(table: Table) -> Message | None:
     """Say so if a table is titled as baselines. Settled on those, a season would pay nothing."""
     title = title_of(table)
     headers = fold(" ".join(heading.text for heading in table.headings.values()))
-    is_named = re.search("基準(單位)?(產量|收量|價格)", title) and "基準" not in headers
+    is_named = SEASON_WORDS["baselines"].search(title) and "基準" not in headers
     if not is_named or "實際" in title + headers or table.layout.use:
         return None
     return warning(

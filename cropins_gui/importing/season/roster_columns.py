@@ -17,6 +17,7 @@ from cropins_gui.sheets.headers import Label, header_name
 from cropins_gui.sheets.layout import cell_at
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.vocabulary import IGNORED
+from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 # Columns that bear on whether a row counts, and that an entry keeps as the clerk's own text.
 _KEPT_AS_TEXT = (IGNORED, "status", "withdrawal", *SUBJECT_TITLES)
@@ -62,7 +63,7 @@ def _only_seems(role: str, header: str, cells: Sequence[str], rows: int) -> bool
 
 
 def _are_statuses(header: str, cells: Sequence[str]) -> bool:
-    is_free = not may_be_policys_status(header) or re.search("[備附]註|說明", header)
+    is_free = not may_be_policys_status(header) or SEASON_WORDS["free_text"].search(header)
     return not is_free and 2 * sum(map(is_plainly_good, cells)) >= len(cells) > 0
 
 

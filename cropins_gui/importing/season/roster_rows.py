@@ -38,6 +38,7 @@ from cropins_gui.sheets.layout import Row, cell_at, is_lone, is_note, texts_of
 from cropins_gui.sheets.names import fold
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import exact_factor
+from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 _FIELDS = frozenset(field.name for field in fields(Entry))
 # People's names and words keep every letter; the other cells get half-width digits.
@@ -45,10 +46,6 @@ _AS_TYPED = ("name", "payee", "address", "note", "doubt")
 _MEASURED = ("area", "plot_area", "level", "relief", "share")
 # A unit that was chosen from a list goes into the cell as a clerk would write it.
 _AS_WRITTEN = {"jia": "甲", "fen": "分", "ping": "坪", "m2": "平方公尺"}
-_SIGNATURE = re.compile(
-    r"(製表|填表|單位主管|承辦|經辦|覆核|主任|總幹事|列印|頁次)\w{0,3}(:|$)|第? ?\d+ ?頁"
-    r"|[-—=(~ ]*以下空白"
-)
 _HEADING = re.compile(r".*([清名]冊|名單).*|(民國)?(\d{2,4} ?年度?)? ?(第?[一二12]期作?)?")
 # What Excel makes of a long number.
 _LOST_DIGITS = re.compile(r"\d(\.\d+)?[eE]\+\d\d")
@@ -250,7 +247,8 @@ def _is_remark(row: Row, titles: tuple[str, ...]) -> bool:
     is_merged = len(texts) == 1 and sum(map(bool, map(cell_text, row))) > 2
     is_prose = is_merged or (is_note(row) and is_lone(row)) or " ".join(texts) in titles
     is_title = len(texts) == 1 and _HEADING.fullmatch(texts[0])
-    return bool(is_prose or is_title) or all(is_missing(t) or _SIGNATURE.match(t) for t in texts)
+    is_signed = all(is_missing(text) or SEASON_WORDS["signature"].match(text) for text in texts)
+    return bool(is_prose or is_title or is_signed)
 
 
 def _spoilt(table: Table) -> Iterator[tuple[int, str]]:
@@ -273,11 +271,9 @@ def _is_spoilt(text: str, is_lot: bool) -> bool:
 
 def _part_owned(table: Table) -> Iterator[tuple[int, str]]:
     """Beside a share of ownership, a plain 面積 is often the whole plot's."""
-    if "area" not in table.columns or re.search(
-        "保|申請|核定", table.headings[table.columns["area"]].text
-    ):
+    if all(SEASON_WORDS["insured_area"].search(each.header) for each in table.having("area")):
         return
     for column, heading in table.headings.items():
-        if re.fullmatch("持分(比[例率])?|權利範圍", "".join(heading.names[-1:])):
+        if SEASON_WORDS["ownership"].fullmatch("".join(heading.names[-1:])):
             for at, _ in matching(table, column, _PART.fullmatch):
                 yield at, tr("The farmer owns a part. The area may be that of the whole plot.")

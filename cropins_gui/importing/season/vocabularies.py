@@ -1,6 +1,5 @@
 """The four kinds of table that a season takes, and how each is found in a sheet."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
@@ -13,6 +12,7 @@ from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Doubt, Layout
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.vocabulary import Vocabulary, load_vocabulary
+from cropins_gui.sheets.word_lists import SEASON_WORDS, word_patterns
 
 Kind = Literal["roster", "rates", "results", "relief"]
 KIND_TITLES: Mapping[Kind, Text] = {
@@ -76,14 +76,7 @@ VOCABULARIES: Mapping[Kind, Vocabulary] = {
     "results": RESULTS,
     "relief": RELIEF,
 }
-# A second column for a role is a question, but for these: the role, a header that says that it is
-# the one meant, and the other headers that it then settles.
-_SETTLED = (
-    ("area", "保|申請|核定|insured", "種植|耕作|栽培|[土農耕]地|持分|權[利狀]|所有|總|合計|受災"),
-    ("relief", "實發|核發|核定", "^(現金)?(救助)?(金額|金|救助)$|^核定"),
-    ("yield", "單位|實際|每|/", "^(產量|收量|收穫量)$"),
-    ("price", "實際", "^價格$"),
-)
+_MEANT, _SETTLED = (word_patterns("season", table) for table in ("meant", "settled"))
 
 
 def find_lists(
@@ -112,7 +105,7 @@ def find_lists(
 def is_later_page(layout: Layout, above: Layout) -> bool:
     """Tell whether a repeated header goes on with the list above. A new title starts another."""
     titles = layout.block.titles
-    is_titled = any(word in title for title in titles for word in ("冊", "名單", "表"))
+    is_titled = any(map(SEASON_WORDS["new_list"].search, titles))
     return not is_titled or titles == above.block.titles
 
 
@@ -125,10 +118,8 @@ def _stands(doubt: Doubt, layout: Layout, vocabulary: Vocabulary) -> bool:
     name = "".join(other.header_names)
     if "other" in map(vocabulary.role, (name, "".join(reversed(other.header_names)))):
         return False
-    return own.header == other.header or not any(
-        role == own.role and re.search(meant, own.header, re.I) and re.search(settled, name)
-        for role, meant, settled in _SETTLED
-    )
+    is_meant = own.role in _MEANT and _MEANT[own.role].search(own.header)
+    return own.header == other.header or not (is_meant and _SETTLED[own.role].search(name))
 
 
 def check_named_tables(

@@ -3,31 +3,22 @@
 import re
 from collections.abc import Mapping
 
-from cropins_gui.importing.study.substitute_columns import (
-    GUST,
-    MEAN,
-    MILLED,
-    NOT_OBSERVED,
-    PADDY,
-    PEAK_RAIN,
-    says_more,
-)
+from cropins_gui.importing.study.substitute_columns import says_more
 from cropins_gui.sheets.headers import BASE_YEAR, HISTORY, Label
 from cropins_gui.sheets.names import MARKET, is_place, is_total, is_whole, listed_name
 from cropins_gui.sheets.roles import VALUE_ROLES, YIELD_ROLES, Role
 from cropins_gui.sheets.titles import Context
 from cropins_gui.sheets.units import Measure, read_measure
+from cropins_gui.sheets.word_lists import HISTORY_WORDS
 
-_PRELIMINARY = re.compile("初步|初估|preliminary", re.I)
-_KIND_OF_PRICE = re.compile("產地|批發|零售|farm|wholesale|retail", re.I)
-# For each role, what a header says that makes its column the better one, and the lesser.
-_RANKS: tuple[tuple[tuple[Role, ...], re.Pattern[str], re.Pattern[str]], ...] = (
-    (YIELD_ROLES, PADDY, MILLED),  # Rice is insured as paddy.
-    (YIELD_ROLES, re.compile(""), _PRELIMINARY),
-    (YIELD_ROLES, re.compile(""), re.compile("[濕溼湿][穀谷]")),
-    (("wind",), GUST, re.compile(f"^(?!.*(?:{GUST.pattern}))", re.I)),
-    (("wind",), re.compile(""), MEAN),
-    (("rain",), re.compile(""), PEAK_RAIN),
+# For each role, the words that make a column the better one, and the lesser. "" is any other.
+_RANKS: tuple[tuple[tuple[Role, ...], str, str], ...] = (
+    (YIELD_ROLES, "paddy", "milled"),  # Rice is insured as paddy.
+    (YIELD_ROLES, "", "preliminary"),
+    (YIELD_ROLES, "", "wet"),
+    (("wind",), "gust", ""),
+    (("wind",), "", "mean"),
+    (("rain",), "", "peak_rain"),
 )
 
 
@@ -36,8 +27,12 @@ def superseded_columns(labels: Mapping[int, Label], headers: Mapping[int, str]) 
     lost: set[int] = set()
     for roles, better, lesser in _RANKS:
         own = [at for at, label in labels.items() if label.role in roles and at not in lost]
-        worse = {at for at in own if lesser.search(headers[at])}
-        won = {_subject(labels[at]) for at in own if at not in worse and better.search(headers[at])}
+        good, worse = (
+            {at for at in own if key and HISTORY_WORDS[key].search(headers[at])}
+            for key in (better, lesser)
+        )
+        worse = worse if lesser else set(own) - good
+        won = {_subject(labels[at]) for at in (good if better else set(own)) - worse}
         lost |= {at for at in worse if _subject(labels[at]) in won}
     return lost | _totals(labels)
 
@@ -117,14 +112,10 @@ def _subject(label: Label) -> tuple[object, ...]:
 def _is_own(label: Label) -> bool:
     """Whether the rest of a header could name a crop: it is no place, market or kind of figure."""
     name = label.name
-    kinds = (NOT_OBSERVED, PADDY, MILLED, _PRELIMINARY, MARKET, _KIND_OF_PRICE)
-    known = (
-        is_place(name)
-        or is_whole(name)
-        or is_total(name)
-        or any(k.search(listed_name(name)) for k in kinds)
-    )
-    return bool(name) and not known
+    keys = ("not_observed", "paddy", "milled", "preliminary", "kind_of_price")
+    kinds = (MARKET, *(HISTORY_WORDS[key] for key in keys))
+    is_kind = any(kind.search(listed_name(name)) for kind in kinds)
+    return bool(name) and not (is_place(name) or is_whole(name) or is_total(name) or is_kind)
 
 
 def tell_apart(
@@ -141,11 +132,17 @@ def tell_apart(
     names: dict[int, str] = {}
     spare: set[int] = set()
     for (role, *_), group in groups.items():
-        observed = [at for at in group if at in chosen or not NOT_OBSERVED.search(headers[at])]
+        observed = [
+            at
+            for at in group
+            if at in chosen or not HISTORY_WORDS["not_observed"].search(headers[at])
+        ]
         spare |= set(group) - set(observed or group)
         group = observed or group
         own = {at: labels[at].name for at in group}
-        forms = any(PADDY.search(name) or MILLED.search(name) for name in own.values())
+        forms = any(
+            HISTORY_WORDS[key].search(" ".join(own.values())) for key in ("paddy", "milled")
+        )
         regional = role in YIELD_ROLES and not has_region and not forms
         if role in ("planted", "harvested") and harvests:
             # An area is a region's only if that region has a harvest: 灌溉面積 is no region's.

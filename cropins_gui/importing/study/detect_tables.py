@@ -1,6 +1,5 @@
 """Detects a study's tables, and adds to each layout what only its body can show."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -8,7 +7,6 @@ from cropins_gui.importing.study.columns import refine_labels
 from cropins_gui.importing.study.fill_down import written_once
 from cropins_gui.importing.study.found_table import PEOPLE, FoundTable
 from cropins_gui.importing.study.options import Reading
-from cropins_gui.importing.study.substitute_columns import MILLED, NOT_OBSERVED, PADDY
 from cropins_gui.jobs import Job
 from cropins_gui.sheets.cells import cell_text, is_day_first
 from cropins_gui.sheets.column_units import with_unit
@@ -20,8 +18,7 @@ from cropins_gui.sheets.layout import Block, Column, cell_at
 from cropins_gui.sheets.names import is_place, written_region
 from cropins_gui.sheets.privacy import is_personal
 from cropins_gui.sheets.roles import HISTORY_ROLES, STORM_ROLES, YIELD_ROLES
-
-_FARMERS = re.compile("農[民戶友]|[班會社]員|戶名|[人者]$|grower|owner|member", re.I)
+from cropins_gui.sheets.word_lists import HISTORY_WORDS
 
 
 def found_tables(
@@ -44,7 +41,9 @@ def found_tables(
 def _holds(table: FoundTable) -> str:
     roles, block = table.roles, table.block
     headers = (cell_at(table.grid.rows[row], at) for row in block.header for at in block.columns)
-    by_farmer = any(_FARMERS.search(column.header) for column in table.having("region"))
+    by_farmer = any(
+        HISTORY_WORDS["farmers"].search(column.header) for column in table.having("region")
+    )
     if by_farmer or any(map(is_personal, headers)):
         return PEOPLE
     has_yields = bool(roles & {"yield", "production"})
@@ -70,15 +69,15 @@ def _lists_storm_losses(table: FoundTable) -> bool:
     """Whether it gives the crop lost in each storm, which a station's weather can complete."""
     named = any("災害" not in column.header for column in table.having("storm"))
     dated = "date" in table.roles and not table.roles & {"storm", "price"}
-    lost = (c for c in table.having("loss") if not re.search("金額|價值|元|率|%", c.header))
+    lost = (c for c in table.having("loss") if not HISTORY_WORDS["not_crop_lost"].search(c.header))
     return (named or dated) and any(lost)
 
 
 def _reports_damage(table: FoundTable, has_yields: bool) -> bool:
     """A disaster report's areas and yields are those of the fields hit, not of the year."""
     headers = " ".join(column.header for column in table.layout.columns)
-    damage = "loss" in table.roles or re.search("[受被]害|受災|damage", headers, re.I)
-    titled = any(re.search("災害|災情|災損|disaster", text) for text in table.context.texts[:-2])
+    damage = "loss" in table.roles or HISTORY_WORDS["damage"].search(headers)
+    titled = any(map(HISTORY_WORDS["disaster"].search, table.context.texts[:-2]))
     has_figures = has_yields or "price" in table.roles
     return bool(damage) and (not has_figures or titled or "災害" in headers)
 
@@ -110,11 +109,12 @@ def _row_labels(
         said = {fix.word: fix.meaning for fix in corrections if fix.column == column.index}
         # Among items that name their crops, any other name is a crop too.
         by_crop = bool(items) and any(label.crop for label in labels.values())
-        has_paddy = bool(items) and any(map(PADDY.search, words))
+        has_paddy = bool(items) and any(map(HISTORY_WORDS["paddy"].search, words))
         for word, label in labels.items():
             is_yield = label.vague == "yield" and "噸" not in label.unit and word not in in_tonnes
             role = "yield" if is_yield else label.role
-            if NOT_OBSERVED.search(label.name) or (has_paddy and MILLED.search(label.name)):
+            is_milled = has_paddy and HISTORY_WORDS["milled"].search(label.name)
+            if is_milled or HISTORY_WORDS["not_observed"].search(label.name):
                 role = role and "ignored"
             role = said.get(word) or role
             if role == "ignored" and not is_place(word):

@@ -1,6 +1,5 @@
 """Where a table that was read may not mean what its reader sees: hidden parts, and two answers."""
 
-import re
 from collections.abc import Iterator
 
 from cropins_gui.importing.study.found_table import FoundTable
@@ -15,9 +14,7 @@ from cropins_gui.sheets.cells import address, cell_place, column_letters, sheet_
 from cropins_gui.sheets.layout import cell_at
 from cropins_gui.sheets.roles import VALUE_ROLES
 from cropins_gui.sheets.units import disagree, read_measure
-
-_NEW_UNIT = re.compile(r"年度?(起|[以之]?[前後])[^。;]{0,10}(單位|公斤|台斤|公噸)|單位改")
-_FORECAST = re.compile(r" *(預[估測計]|目標|forecast|projected|target)", re.I)
+from cropins_gui.sheets.word_lists import HISTORY_WORDS
 
 
 def hidden_part_messages(table: FoundTable) -> Iterator[Message]:
@@ -64,7 +61,7 @@ def hidden_part_messages(table: FoundTable) -> Iterator[Message]:
 def _changes_unit(table: FoundTable) -> bool:
     """By a note such as 107年起單位改為台斤, or by a row of other units inside the table."""
     block = table.block
-    if any(map(_NEW_UNIT.search, (*block.titles, *block.notes))):
+    if any(map(HISTORY_WORDS["new_unit"].search, (*block.titles, *block.notes))):
         return True
     return any(
         disagree(cell, column.unit.label)
@@ -76,12 +73,12 @@ def _changes_unit(table: FoundTable) -> bool:
 
 
 def _marked_as_forecasts(table: FoundTable) -> list[str]:
-    idle = [column.index for column in table.having("ignored")]
+    idle, says = [each.index for each in table.having("ignored")], HISTORY_WORDS["forecast"].match
     return [
         address(at, column)
         for at in table.block.body
         for column in idle
-        if isinstance(cell := cell_at(table.grid.rows[at], column), str) and _FORECAST.match(cell)
+        if isinstance(cell := cell_at(table.grid.rows[at], column), str) and says(cell)
     ]
 
 

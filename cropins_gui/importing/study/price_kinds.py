@@ -1,31 +1,31 @@
 """Whether a price was taken at a wholesale market or at the farm gate."""
 
-import re
 from collections.abc import Collection
 from typing import Literal
 
 from cropins_gui.importing.study.found_table import FoundTable
 from cropins_gui.sheets.layout import Column
 from cropins_gui.sheets.names import phrase
+from cropins_gui.sheets.word_lists import HISTORY_WORDS
 
 PriceKind = Literal["wholesale", "farm-gate", "unknown"]
 
 # These name a series, so they are data: a saved study refers to them in either language.
 KIND_NAMES: dict[PriceKind, str] = {"wholesale": "批發價", "farm-gate": "產地價"}
 _WORDS: dict[PriceKind, str] = {
-    "wholesale": r"批發|拍賣|果菜市場|交易行情|wholesale|auction",
-    "farm-gate": r"產地(?! ?:)|農場價|農民所得價|farm[ -]?gate|producer prices?|prices? received",
-    "unknown": r"零售|期貨|retail|futures",
+    "wholesale": "wholesale",
+    "farm-gate": "farm_gate",
+    "unknown": "other_price",
 }
 
 
 def price_kind(table: FoundTable, column: Column, item: str, market: str) -> PriceKind:
     """Tell where a price was taken, from the nearest words that say or from its table's shape."""
     for text in (*map(phrase, (column.header, item, market)), *table.context.texts):
-        if kinds := [kind for kind, words in _WORDS.items() if re.search(words, text)]:
+        if kinds := [kind for kind, key in _WORDS.items() if HISTORY_WORDS[key].search(text)]:
             return kinds[0] if len(kinds) == 1 else "unknown"
     headers = [phrase(other.header) for other in table.layout.columns]
-    traded = any(re.search(r"交易量|成交量|[上中下]價|trans quantity", text) for text in headers)
+    traded = any(map(HISTORY_WORDS["traded"].search, headers))
     if market.endswith("農會"):  # Associations report what their farmers were paid.
         return "farm-gate"
     if market or traded:

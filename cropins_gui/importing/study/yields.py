@@ -1,6 +1,5 @@
 """Each region's yield and planted area by year, from the figures of all tables."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ from cropins_gui.messages import Message, info, warning
 from cropins_gui.sheets.crops import is_tree
 from cropins_gui.sheets.names import COUNTIES, fold, region_name, township_stem
 from cropins_gui.sheets.roles import YIELD_ROLES, Role
+from cropins_gui.sheets.word_lists import HISTORY_WORDS
 
 Yearly = dict[str, dict[int, float]]
 
@@ -132,7 +132,7 @@ def _is_cleared(parts: Iterable[dict[Role, list[Figure]]]) -> bool:
 
 def _of_trees(subject: Subject, figure: Figure) -> bool:
     headers = " ".join(column.header for column in figure.table.layout.columns)
-    return is_tree(subject.crop) or bool(re.search("株數|結實面積|bearing", headers, re.I))
+    return is_tree(subject.crop) or bool(HISTORY_WORDS["orchard"].search(headers))
 
 
 @dataclass(frozen=True)
