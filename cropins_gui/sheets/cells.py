@@ -17,6 +17,9 @@ NO_STORED_VALUE = "#FORMULA!"
 # NFKC turns ″ into two primes.
 DITTO = frozenset(("〃", "同上", "仝上", "同前", "々", '"', "”", "′′", "''", "〞", "ditto"))
 
+# The day that stands for each third of a month.
+MONTH_THIRDS = {"上旬": "5", "中旬": "15", "下旬": "25"}
+
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _MISSING = re.compile(r"[-‐–—―─−.…_/]*|n/?a|n\.a\.|nan|null|none|無|无|缺|無資料|休市", re.I)
 _PLAIN_NUMBER = re.compile(r"\d{1,20}(\.\d+)?", re.ASCII)  # Most cells, and far quicker to read.

@@ -79,7 +79,7 @@ def read_label(cell: Cell, vocabulary: Vocabulary = HISTORY) -> Label:
     if not found and vocabulary.wide and unit == "%":
         return Label(IGNORED)
     if not found and (inside := vocabulary.inside(words)):
-        found = inside[0], _PARTIAL_RANK
+        found = inside, _PARTIAL_RANK
     role, rank = found or _whole(header_name(written), vocabulary) or (None, 0)
     if role and vocabulary.words[role].unused:
         return Label(IGNORED)

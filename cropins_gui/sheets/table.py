@@ -7,7 +7,6 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import filterfalse
 from operator import itemgetter
-from typing import NamedTuple
 
 from cropins_gui.messages import Message, Refusal, error, warning
 from cropins_gui.sheets.cell_messages import (
@@ -48,14 +47,6 @@ _BARE_NUMBER = re.compile(r"(?!0\d)[\d.]*")
 _SPLIT = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?")
 
 
-class Heading(NamedTuple):
-    """A column's header: its name in each header row, its unit, and the whole as written."""
-
-    names: tuple[str, ...]
-    unit: str
-    text: str
-
-
 @dataclass(frozen=True, eq=False)
 class Table:
     """A grid and the layout by which one of its tables is read."""
@@ -65,7 +56,8 @@ class Table:
     vocabulary: Vocabulary
     page_before: "Table | None" = field(default=None, repr=False)
     """The table above, if this one repeats its header."""
-    _cells: dict[int, set[Cell]] = field(default_factory=dict, repr=False)
+    _cells: dict[int, set[Cell]] = field(default_factory=dict, repr=False, init=False)
+    _with_units: dict[tuple[str, int], Column] = field(default_factory=dict, repr=False, init=False)
 
     @property
     def key(self) -> str:
@@ -94,25 +86,18 @@ class Table:
         return {each.role: self.having(each.role)[0].index for each in used}
 
     @cached_property
-    def headings(self) -> dict[int, Heading]:
-        """Each column's header."""
-        columns = self.layout.columns
-        return {
-            own.index: Heading(own.header_names, own.header_unit, own.header) for own in columns
-        }
+    def headings(self) -> dict[int, Column]:
+        """Each column by its place in the grid."""
+        return {column.index: column for column in self.layout.columns}
+
+    @property
+    def header_text(self) -> str:
+        """All the headers in one line."""
+        return " ".join(column.header for column in self.layout.columns)
 
     def having(self, *roles: str) -> list[Column]:
         """Return the columns that have any of these roles, from the left."""
         return [column for column in self.layout.columns if column.role in roles]
-
-    def meanings(self, row: Row) -> list[tuple[Column, str, str]]:
-        """Return each status column with the row's word in it, and what that word means."""
-        words = ((each, cell_text(cell_at(row, each.index))) for each, _ in self._meanings.values())
-        return [(each, word, self._meanings[each.index][1].get(word, "")) for each, word in words]
-
-    @cached_property
-    def _meanings(self) -> dict[int, tuple[Column, dict[str, str]]]:
-        return {c.index: (c, dict(c.meanings)) for c in self.layout.columns if c.meanings}
 
     @cached_property
     def confirmed_rows(self) -> set[int]:
@@ -181,8 +166,8 @@ class Table:
     @cached_property
     def figure_columns(self) -> set[int]:
         """The columns whose role has a unit, and those headed by a level such as 90%."""
-        named = {column.index for column in self.layout.columns if self._standard(column.role)}
-        return named | {at for at, each in self.headings.items() if each.text[:1].isdigit()}
+        columns = self.layout.columns
+        return {c.index for c in columns if self._standard(c.role) or c.header[:1].isdigit()}
 
     @cached_property
     def split_rows(self) -> set[int]:
@@ -223,6 +208,10 @@ class Table:
             else:
                 self._cells[column] = {cell_at(row, column) for row in body}
         return self._cells[column]
+
+    def is_empty(self, column: int) -> bool:
+        """Tell whether a column is empty throughout, as in a template. It then asks for nothing."""
+        return not any(map(cell_text, self.cells_of(column)))
 
     def odd_texts(self, column: int) -> list[str]:
         """Return the different texts in a column of the body that are not bare numbers."""
@@ -267,7 +256,7 @@ class Table:
 
     def _unheeded(self) -> list[str]:
         """Units that the text speaks of and no column took, where a column lacks its own."""
-        used, lacking = [heading.unit for heading in self.headings.values()], set()
+        used, lacking = [column.header_unit for column in self.layout.columns], set()
         for column in self.layout.columns if self.context.mentions else ():
             used += column.stated_units
             wanted, stated = (
@@ -293,13 +282,13 @@ class Table:
 
     @cached_property
     def _unit_columns(self) -> set[int]:
-        named = ((at, heading.names[-1]) for at, heading in self.headings.items() if heading.names)
-        return {at for at, name in named if self.vocabulary.role(name) == "unit"}
+        named = (column for column in self.layout.columns if column.header_names)
+        return {own.index for own in named if self.vocabulary.role(own.header_names[-1]) == "unit"}
 
     def row_unit(self, row: Row, role: str, column: int) -> str:
         """Return the unit in the cell beside a figure, or else in the table's column of units."""
         standard, beside = self.vocabulary.words[role].unit, cell_text(cell_at(row, column + 1))
-        names = self.headings[column + 1].names if column + 1 in self.headings else ()
+        names = self.headings[column + 1].header_names if column + 1 in self.headings else ()
         is_units = column + 1 in self._unit_columns
         # 元/箱 cannot be converted, and must not be passed over for that.
         if is_units and "/" in beside and not read_measure(beside):
@@ -321,7 +310,7 @@ class Table:
             units = [*own.stated_units, *own.clashing_units]
             raise Refusal(unit_conflict("error", self._header_place(at), units))
         # In its own role, a later page already has the unit of the page before from detection.
-        page = self if self.layout.columns[at - self.block.columns.start].role != role else None
+        page = self if self.headings[at].role != role else None
         while page and not own.stated_units and (page := page.page_before):
             own = page._as_role(role, at) if at in page.headings else own
         return list(own.stated_units)
@@ -331,7 +320,7 @@ class Table:
 
     def _as_role(self, role: str, at: int) -> Column:
         """A column of levels holds sums in some rows, which are in the unit of another role."""
-        column = self.layout.columns[at - self.block.columns.start]
+        column = self.headings[at]
         if column.role == role and column.unit:
             return column
         if (role, at) not in self._with_units:
@@ -339,10 +328,6 @@ class Table:
             found = with_unit(own, self.context, self.vocabulary, self.layout.columns)
             self._with_units[role, at] = found
         return self._with_units[role, at]
-
-    @cached_property
-    def _with_units(self) -> dict[tuple[str, int], Column]:
-        return {}
 
     def without_title(self) -> "Table":
         """Read the table as if its title, its sheet's name and its file's said nothing."""

@@ -78,6 +78,7 @@ class Context:
 
     @property
     def synthetic(self) -> bool:
+        """Whether a title or a name says that the figures were made up."""
         return any(re.search("合成資料|synthetic", text) for text in self.texts)
 
 

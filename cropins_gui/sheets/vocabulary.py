@@ -87,10 +87,9 @@ class Vocabulary:
         matched = (role for role, pattern in self._patterns if pattern.fullmatch(name))
         return self._ranks.get(name) or next(((role, len(self._ranks)) for role in matched), None)
 
-    def inside(self, words: str) -> tuple[str, re.Match[str]] | None:
-        """Return the first role whose words stand anywhere in a header, and where."""
-        found = ((role, word.part.search(words)) for role, word in self.words.items())
-        return next(((role, match) for role, match in found if match), None)
+    def inside(self, words: str) -> str:
+        """Return the first role whose words stand anywhere in a header, or else ""."""
+        return next((role for role, word in self.words.items() if word.part.search(words)), "")
 
     def role(self, name: str) -> str:
         """Return the role of a folded header that is known as a whole, or else ""."""

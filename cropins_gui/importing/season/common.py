@@ -97,7 +97,7 @@ def refuse_rival_columns(table: Table) -> None:
                     "which is meant, or delete the other. Put lists that stand side by side one "
                     "below the other.",
                     place=sheet_place(table.grid),
-                    columns=[f"{column_letters(at)} {table.headings[at].text}" for at in both],
+                    columns=[f"{column_letters(at)} {table.headings[at].header}" for at in both],
                     role=table.vocabulary.titles[doubt.detail],
                 ).about("corrections")
             )
@@ -126,11 +126,11 @@ def level_in(table: Table, text: str, role: str, column: int) -> float:
     A title's unit is for sums, so 90 under it is still a share.
     """
     heading, (number, unit) = table.headings[column], split_figure(text)
-    if "%" in text + heading.unit or SEASON_WORDS["share"].search(fold(heading.text)):
+    if "%" in text + heading.header_unit or SEASON_WORDS["share"].search(fold(heading.header)):
         return read_level(text)
     factor = table.factor(role, column, unit)
-    named = SEASON_WORDS["sum"].search(fold(heading.text))
-    if factor == 1 or not (unit or heading.unit or named or is_sum(read_level(text))):
+    named = SEASON_WORDS["sum"].search(fold(heading.header))
+    if factor == 1 or not (unit or heading.header_unit or named or is_sum(read_level(text))):
         if factor >= 10_000 and is_sum(read_amount(text)):
             raise Refusal(
                 error(
@@ -253,7 +253,7 @@ def _subject_named(line: str) -> dict[str, str]:
 
 def stated_subjects(table: Table) -> dict[int, dict[str, str]]:
     """Give each row its crop, year and season: its own, or those last written above it."""
-    groups = (table.headings[at].names[:-1] for at in table.figure_columns)
+    groups = (table.headings[at].header_names[:-1] for at in table.figure_columns)
     stated, subjects = _subject_named(" ".join(name for names in groups for name in names)), {}
     roles = SUBJECT_TITLES.keys() & table.columns.keys()
     for at, row in table.written_rows.items():

@@ -72,7 +72,7 @@ def held_rows(table: Table, rows: Collection[int], list_name: str = "") -> dict[
         held |= dict.fromkeys(rows, Held(Text("It stands under “{text}”.", text=list_name)))
     # Of a row's statuses, one that passes it over has the last word.
     for status in sorted(statuses(table, rows), key=lambda own: own.meaning == "passed"):
-        header = table.headings[status.column].text
+        header = table.headings[status.column].header
         reason = says.with_values(text=f"{header}: {status.word or '–'}")
         for at in rows if status.meaning != "counts" else ():
             is_passed = at in held and held[at].meaning == "passed"
@@ -83,9 +83,9 @@ def held_rows(table: Table, rows: Collection[int], list_name: str = "") -> dict[
 
 def _ended(table: Table) -> Iterator[tuple[int, str]]:
     """Said by a remark in any column, or by any mark under a header such as 退保日期."""
-    roles = {column.index: column for column in table.layout.columns}
     for at in range(max(map(len, table.rows.values()), default=0)):
-        role, header = (roles[at].role, roles[at].header) if at in roles else ("", "")
+        column = table.headings.get(at)
+        role, header = (column.role, column.header) if column else ("", "")
         if role == "withdrawal":
             marked = matching(table, at, lambda t: not (fold(t) in NOTHING or is_missing(t)))
             denied = ("未", "不", "正常")

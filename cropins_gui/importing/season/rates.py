@@ -125,7 +125,7 @@ def other_cover(table: Table, programme: Programme) -> Message | None:
 
 def holds_premiums(table: Table) -> bool:
     """Tell a premium table from one of farmers' shares, guarantees or subsidies, by its title."""
-    headers = fold(" ".join(heading.text for heading in table.headings.values()))
+    headers = fold(table.header_text)
     titles = (title for title in table.block.titles if not is_note([title]))
     is_parts = SEASON_WORDS["parts"].search(fold(" ".join((table.grid.sheet, *titles))))
     is_other = SEASON_WORDS["not_premium"].search(title := title_of(table))

@@ -111,8 +111,7 @@ def require_year(source: Source, year: int | None) -> None:
 
 def baseline_message(table: Table) -> Message | None:
     """Say so if a table is titled as baselines. Settled on those, a season would pay nothing."""
-    title = title_of(table)
-    headers = fold(" ".join(heading.text for heading in table.headings.values()))
+    title, headers = title_of(table), fold(table.header_text)
     is_named = SEASON_WORDS["baselines"].search(title) and "基準" not in headers
     if not is_named or "實際" in title + headers or table.layout.use:
         return None
@@ -141,7 +140,7 @@ def _check_columns(table: Table) -> None:
             )
         )
     # Beside an area, or in tonnes, a bare 產量 is the whole harvest.
-    is_bare = "".join(table.headings[column].names) in ("產量", "收量", "收穫量")
+    is_bare = "".join(table.headings[column].header_names) in ("產量", "收量", "收穫量")
     if is_bare and not stated.area and ("area" in table.columns or stated.mass > 1):
         raise Refusal(
             error(

@@ -182,8 +182,8 @@ def table_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
         ).about("corrections")
     if "area" in table.columns:
         yield from _area_messages(table, beside)
-    roles = {column.index: column.role for column in table.layout.columns}
-    if unused := [t for at, t in own_titles(table).items() if roles.get(at, IGNORED) == IGNORED]:
+    used = {column.index for column in table.layout.columns if column.role != IGNORED}
+    if unused := [title for at, title in own_titles(table).items() if at not in used]:
         yield info(
             "roster-columns-unused",
             "{place}: the columns {columns} are kept as your own text, and enter no sum.",
@@ -205,6 +205,6 @@ def _area_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
             place=sheet_place(table.grid),
         )
         # Beside a column or a sheet in 分 or in square metres, hectares are no safe guess.
-        others = (*beside, *(heading.unit for heading in table.headings.values()))
+        others = (*beside, *(column.header_unit for column in table.layout.columns))
         sizes = {exact_factor(unit, "公頃") for unit in others}
         yield replace(said, level="warning") if sizes - {None, 1} else said

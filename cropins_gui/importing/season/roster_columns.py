@@ -76,8 +76,7 @@ def condition_named(header: str) -> str:
 def own_titles(table: Table) -> dict[int, str]:
     """Return the title of each column that an entry keeps as text, which may be its letter."""
     rows = table.grid.rows[table.block.body.start : table.block.end]
-    columns = {column.index: column for column in table.layout.columns}
-    own: dict[int, str] = {}
+    columns, own = table.headings, dict[int, str]()
     for at in range(max([table.block.columns.stop, *map(len, rows)])):
         title, role = (columns[at].header, columns[at].role) if at in columns else ("", IGNORED)
         if role not in _KEPT_AS_TEXT or not (title or any(cell_text(cell_at(r, at)) for r in rows)):

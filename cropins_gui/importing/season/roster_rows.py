@@ -181,7 +181,7 @@ def _with_units(table: Table) -> Callable[[str, str, str], str]:
         if role == "relief" and is_date_as_sum(text):
             return f"{text}?"
         if role == "share":
-            in_tenths = "成" in table.headings[table.columns[role]].text and 1 < number <= 10
+            in_tenths = "成" in table.headings[table.columns[role]].header and 1 < number <= 10
             return f"{text}成" if in_tenths else text
         factor = exact_factor(unit, table.vocabulary.words[role].unit) if unit else 1
         if factor == 1:
@@ -274,6 +274,6 @@ def _part_owned(table: Table) -> Iterator[tuple[int, str]]:
     if all(SEASON_WORDS["insured_area"].search(each.header) for each in table.having("area")):
         return
     for column, heading in table.headings.items():
-        if SEASON_WORDS["ownership"].fullmatch("".join(heading.names[-1:])):
+        if SEASON_WORDS["ownership"].fullmatch("".join(heading.header_names[-1:])):
             for at, _ in matching(table, column, _PART.fullmatch):
                 yield at, tr("The farmer owns a part. The area may be that of the whole plot.")

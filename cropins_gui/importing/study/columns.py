@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from cropins_gui.importing.study import competing_columns
 from cropins_gui.importing.study.substitute_columns import says_more, substitute_columns
 from cropins_gui.sheets.cells import (
+    MONTH_THIRDS,
     When,
     cell_text,
     is_missing,
@@ -119,7 +120,7 @@ def _is_quarterly(header: str, cells: Sequence[Cell]) -> bool:
 
 
 def _is_third(cell: Cell) -> bool:
-    return cell_text(cell) in ("上旬", "中旬", "下旬")
+    return cell_text(cell) in MONTH_THIRDS
 
 
 def _is_day(when: When) -> bool:

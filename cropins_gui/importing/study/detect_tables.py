@@ -75,11 +75,10 @@ def _lists_storm_losses(table: FoundTable) -> bool:
 
 def _reports_damage(table: FoundTable, has_yields: bool) -> bool:
     """A disaster report's areas and yields are those of the fields hit, not of the year."""
-    headers = " ".join(column.header for column in table.layout.columns)
-    damage = "loss" in table.roles or HISTORY_WORDS["damage"].search(headers)
+    damage = "loss" in table.roles or HISTORY_WORDS["damage"].search(table.header_text)
     titled = any(map(HISTORY_WORDS["disaster"].search, table.context.texts[:-2]))
     has_figures = has_yields or "price" in table.roles
-    return bool(damage) and (not has_figures or titled or "災害" in headers)
+    return bool(damage) and (not has_figures or titled or "災害" in table.header_text)
 
 
 def _key_columns(table: FoundTable, corrections: Sequence[Correction]) -> Iterator[Column]:

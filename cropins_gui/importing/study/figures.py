@@ -50,6 +50,7 @@ class Figure(NamedTuple):
 
     @property
     def place(self) -> str:
+        """The figure's file, sheet and cell."""
         return cell_place(self.table.grid, self.row, self.column)
 
 
@@ -75,6 +76,7 @@ class Contents:
 
     @property
     def count(self) -> int:
+        """How many records the table gave."""
         return sum(map(len, (*self.figures.values(), self.storms, self.zones, self.weather)))
 
     def row_fates(self) -> dict[int, Literal["counted", "faulty", "passed"]]:
@@ -89,6 +91,7 @@ class Contents:
 
     @property
     def is_used(self) -> bool:
+        """Whether the table is of a known kind, and gave a record or a message."""
         return self.table.kind != "unknown" and bool(self.count or self.messages)
 
 

@@ -73,9 +73,7 @@ class FoundTable(Table):
     @property
     def needs_year(self) -> bool:
         """Whether the year has to come from outside the columns."""
-        return not (
-            self.roles & {"year", "date"} or any(column.year for column in self.layout.columns)
-        )
+        return not (self.roles & {"year", "date"} or self.layout.across == "years")
 
 
 def missing_column(table: FoundTable, *roles: Role) -> Message:

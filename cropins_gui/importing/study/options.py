@@ -88,7 +88,7 @@ class Reading:
     """For a region or its county, the weather station that stands for it."""
     corrections: tuple[Correction, ...] = ()
     table_years: tuple[tuple[str, int], ...] = ()
-    """The year of a table that has no year column, by `FoundTable.key`."""
+    """The year of a table that has no year column, by `Table.key`."""
     edits: tuple[Edit, ...] = ()
     storm_edits: tuple[StormEdit, ...] = ()
     left_out_years: tuple[int, ...] = ()

@@ -10,6 +10,7 @@ from cropins_gui.sheets import names
 from cropins_gui.sheets.altered_dates import dotted_months, two_digit_years
 from cropins_gui.sheets.cell_messages import Fault
 from cropins_gui.sheets.cells import (
+    MONTH_THIRDS,
     When,
     cell_text,
     column_letters,
@@ -22,8 +23,6 @@ from cropins_gui.sheets.grid import Cell
 from cropins_gui.sheets.headers import QUARTER, quarter_month
 from cropins_gui.sheets.layout import Column
 from cropins_gui.sheets.roles import TIME_ROLES
-
-_THIRDS = {"上旬": "5", "中旬": "15", "下旬": "25"}
 
 
 class BadDate(NamedTuple):
@@ -46,12 +45,8 @@ class RowDateReader:
         self._quarters = {c.index for c in self.columns if QUARTER.match(names.phrase(c.header))}
         self._crop_years: set[int] = set()
         self._respelled: dict[int, dict[Cell, str]] = {}
-        # A column that is empty throughout, as in a template, asks for nothing.
-        self._unused = {
-            column.index
-            for column in table.having("month", "week", "day")
-            if not any(map(cell_text, table.cells_of(column.index)))
-        }
+        parts = table.having("month", "week", "day")
+        self._unused = {column.index for column in parts if table.is_empty(column.index)}
         for column in table.having("date", "year", "month"):
             cells = table.cells_of(column.index)
             if column.role == "year":
@@ -93,7 +88,7 @@ class RowDateReader:
                 read = when if when.day else when._replace(month=month)
             elif column.role == "day":
                 day = cell_text(cell)
-                read = read_when(f"{when.year}-{when.month}-{_THIRDS.get(day, day)}")
+                read = read_when(f"{when.year}-{when.month}-{MONTH_THIRDS.get(day, day)}")
             elif column.role == "week":
                 read = _middle_of_week(when, cell_text(cell))
             elif column.role == "year" and read and read[1:] == (1, 1):

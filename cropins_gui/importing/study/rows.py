@@ -87,12 +87,7 @@ class RowReader:
         self._by_crop = False
         self._struck = set(table.grid.marks.struck)
         self._shared = set(self._shared_cells())
-        # A column that is empty throughout, as in a template, asks for nothing.
-        self._unused = {
-            column.index
-            for column in self._named
-            if not any(map(cell_text, table.cells_of(column.index)))
-        }
+        self._unused = {column.index for column in self._named if table.is_empty(column.index)}
 
     def _shared_cells(self) -> Iterator[tuple[int, int]]:
         """A yield merged over two townships holds for each, but an area is that of both."""
@@ -261,9 +256,7 @@ class RowReader:
                     "written-once",
                     "{place}: an empty cell under {headers} counts as the one above it.",
                     place=place,
-                    headers=[
-                        c.header for c in self.table.layout.columns if c.index in self._carried
-                    ],
+                    headers=[self.table.headings[at].header for at in self._carried],
                 )
             )
         return [*messages, *hidden_part_messages(self.table)]

@@ -131,8 +131,7 @@ def _is_cleared(parts: Iterable[dict[Role, list[Figure]]]) -> bool:
 
 
 def _of_trees(subject: Subject, figure: Figure) -> bool:
-    headers = " ".join(column.header for column in figure.table.layout.columns)
-    return is_tree(subject.crop) or bool(HISTORY_WORDS["orchard"].search(headers))
+    return is_tree(subject.crop) or bool(HISTORY_WORDS["orchard"].search(figure.table.header_text))
 
 
 @dataclass(frozen=True)
