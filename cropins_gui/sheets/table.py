@@ -25,7 +25,7 @@ from cropins_gui.sheets.cells import (
     read_number,
     sheet_place,
 )
-from cropins_gui.sheets.column_units import with_unit
+from cropins_gui.sheets.column_units import suits, with_unit
 from cropins_gui.sheets.grid import Cell, Grid
 from cropins_gui.sheets.layout import (
     Block,
@@ -287,14 +287,15 @@ class Table:
 
     def row_unit(self, row: Row, role: str, column: int) -> str:
         """Return the unit in the cell beside a figure, or else in the table's column of units."""
-        standard, beside = self.vocabulary.words[role].unit, cell_text(cell_at(row, column + 1))
+        word, beside = self.vocabulary.words[role], cell_text(cell_at(row, column + 1))
         names = self.headings[column + 1].header_names if column + 1 in self.headings else ()
-        is_units = column + 1 in self._unit_columns
+        is_units, listed = column + 1 in self._unit_columns, self.text(row, "unit")
         # 元/箱 cannot be converted, and must not be passed over for that.
         if is_units and "/" in beside and not read_measure(beside):
             return beside
-        units = (beside if is_units or names in ((), ("備註",)) else "", self.text(row, "unit"))
-        return next((unit for unit in units if unit and exact_factor(unit, standard)), "")
+        units = (beside if is_units or names in ((), ("備註",)) else "", listed)
+        usable = (unit for unit in units if unit and exact_factor(unit, word.unit))
+        return next(usable, listed if "/" in listed and suits(listed, word) else "")
 
     def place(self, at: int, role: str) -> str:
         """Name a row's cell of this role, with its file and sheet."""

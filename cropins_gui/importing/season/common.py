@@ -202,6 +202,16 @@ def township_in(table: Table, row: Row) -> str:
     return county + township if township and fold(county) not in fold(township) else township
 
 
+def rows_with_townships(table: Table) -> Iterator[tuple[int, Row, str]]:
+    """Give each shown row its township, which may be written once for its levels or varieties."""
+    shown, township = dict(table.shown_rows()), ""
+    for at, row in table.written_rows.items():
+        is_further = table.text(row, "level") or table.text(row, "variety")
+        township = township_in(table, row) or (township if is_further else "")
+        if at in shown and not is_total(township):
+            yield at, row, township
+
+
 def plot_in(table: Table, row: Row) -> tuple[str, str, str]:
     """Return a row's township, section and lot, each of which may stand in two columns."""
     lot, sublot = table.text(row, "lot"), table.text(row, "sublot")

@@ -10,9 +10,9 @@ from cropins_gui.importing.season.common import (
     message_at,
     refuse_catty_doubt,
     refuse_rival_columns,
+    rows_with_townships,
     stated_subjects,
     subject_of,
-    township_in,
     townships_in,
 )
 from cropins_gui.messages import Refusal, error
@@ -26,7 +26,7 @@ from cropins_gui.policies.typed_values import read_amount, read_level, split_lev
 from cropins_gui.pricing.contract import is_sum
 from cropins_gui.sheets.cells import cell_place, is_missing, read_decimal
 from cropins_gui.sheets.layout import Column, Row, cell_at, texts_of
-from cropins_gui.sheets.names import is_total, region_name
+from cropins_gui.sheets.names import region_name
 from cropins_gui.sheets.table import Table
 
 _YIELD_TERMS = ("baseline_yield", "target_price")
@@ -58,12 +58,9 @@ def rate_lines(table: Table, season: Season) -> list[Line[AnnouncedRate]]:
 
 
 def _priced_rows(table: Table, column: int) -> Iterator[tuple[int, str]]:
-    """The rows with a figure in the column. A township may be written once for all its levels."""
-    shown, township = dict(table.shown_rows()), ""
-    for at, row in table.written_rows.items():
-        is_further = table.text(row, "level") or table.text(row, "variety")
-        township = township_in(table, row) or (township if is_further else "")
-        if at in shown and not (is_missing(cell_at(row, column)) or is_total(township)):
+    """The rows with a figure in the column, once for each township that they serve."""
+    for at, row, township in rows_with_townships(table):
+        if not is_missing(cell_at(row, column)):
             yield from ((at, region_name(name)) for name in townships_in(table, at, township))
 
 

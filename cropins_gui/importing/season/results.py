@@ -12,11 +12,11 @@ from cropins_gui.importing.season.common import (
     items_of_one_season,
     refuse_catty_doubt,
     refuse_rival_columns,
+    rows_with_townships,
     stated_subjects,
     subject_of,
     tables_to_read,
     title_of,
-    township_in,
     townships_in,
 )
 from cropins_gui.importing.season.vocabularies import RESULTS, check_named_tables, find_lists
@@ -29,7 +29,7 @@ from cropins_gui.sheets.corrections import Correction
 from cropins_gui.sheets.crops import crop_named, same_crop
 from cropins_gui.sheets.grid import Grid
 from cropins_gui.sheets.layout import Row
-from cropins_gui.sheets.names import fold, is_total
+from cropins_gui.sheets.names import fold
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.units import joined_measure
 from cropins_gui.sheets.word_lists import SEASON_WORDS
@@ -80,10 +80,9 @@ def result_lines(table: Table) -> list[Line[Outcome]]:
     _check_columns(table)
     subjects, lines = stated_subjects(table), list[Line[Outcome]]()
     is_trial = SEASON_WORDS["trial_results"].search(title_of(table))
-    for at, row in table.shown_rows():
-        township = township_in(table, row)
+    for at, row, township in rows_with_townships(table):
         crop_yield, price = (_converted(table, row, role) for role in ("yield", "price"))
-        if township and (crop_yield or price) and not is_total(township):
+        if township and (crop_yield or price):
             subject = subject_of(table, at, subjects[at])
             # 鳳梨釋迦 and 大目釋迦 have results of their own, which must not be mixed.
             if variety := crop_named(typed := table.text(row, "variety")):

@@ -7,6 +7,7 @@ from typing import Any
 
 from cropins_gui.i18n import shown_year
 from cropins_gui.importing.season.common import (
+    is_total_row,
     refuse_rival_columns,
     stated_subjects,
     tables_to_read,
@@ -193,18 +194,24 @@ def table_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
 
 
 def _area_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
-    units, areas = table.units("area"), table.cells_of(table.columns["area"]) - {None}
-    written = {split_figure(cell_text(area))[1] for area in areas}
+    units, column = table.units("area"), table.columns["area"]
+    own = {area: split_figure(cell_text(area))[1] for area in table.cells_of(column) - {None}}
+    written = set(own.values())
+    if "unit" in table.columns:
+        rows = (row for _, row in table.shown_rows() if not is_total_row(table, row))
+        areas = ((row, area) for row in rows if (area := table.cell(row, "area")) in own)
+        written = {own[area] or table.row_unit(row, "area", column) for row, area in areas}
     if clashing := sorted(unit for unit in written if units and disagree(unit, units[0])):
         header = table.place(table.block.header.start, "area")
         yield unit_conflict("warning", header, [*clashing, units[0]])
-    if "unit" not in table.columns and not units and "" in written:
+    if not units and "" in written:
         said = info(
             "area-unit-assumed",
             "{place}: the area has no unit in its header, so plain numbers are taken as hectares.",
             place=sheet_place(table.grid),
         )
-        # Beside a column or a sheet in 分 or in square metres, hectares are no safe guess.
-        others = (*beside, *(column.header_unit for column in table.layout.columns))
+        # Beside a row, a column or a sheet in 分 or in square metres, hectares are no safe guess.
+        others = [*beside, *(each.header_unit for each in table.layout.columns)]
+        others += written if "unit" in table.columns else ()
         sizes = {exact_factor(unit, "公頃") for unit in others}
         yield replace(said, level="warning") if sizes - {None, 1} else said

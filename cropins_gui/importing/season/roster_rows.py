@@ -146,7 +146,8 @@ def read_entries(
         if at in doubts:
             text["doubt"] = sentences(text.get("doubt", ""), *doubts[at])
         for role in measured:
-            own_unit = table.row_unit(row, role, table.columns[role]) if role == "area" else ""
+            has_own = role in ("area", "relief")
+            own_unit = table.row_unit(row, role, table.columns[role]) if has_own else ""
             text[role] = written(role, text[role], own_unit)
         if ticks:
             marks = {name: cell_text(cell_at(row, column)) for column, name in ticks.items()}

@@ -10,10 +10,10 @@ from cropins_gui.importing.study.figures import Contents, Figure
 from cropins_gui.messages import Message, info, warning
 from cropins_gui.pricing.history import History, Series, series_title
 from cropins_gui.sheets.cell_messages import unit_not_applied
-from cropins_gui.sheets.cells import sheet_place
+from cropins_gui.sheets.cells import cell_text, sheet_place
 from cropins_gui.sheets.formats.open_data import LONGEST_REPLY, cut_off
 from cropins_gui.sheets.roles import ROLE_NAMES, Role
-from cropins_gui.sheets.units import joined_measure, unapplied_unit, unit_title
+from cropins_gui.sheets.units import joined_measure, read_measure, unapplied_unit, unit_title
 
 # A slipped decimal point is a factor of 10; real swings stay well under 6.
 _FAR_OFF = 6
@@ -97,6 +97,10 @@ def _unheeded(content: Contents, idle: Collection[str]) -> list[str]:
     others = [column.unit for column in table.having("volume") if column.unit]
     used = [unit.label for unit in (*(unit for _, unit in units if unit not in areas), *others)]
     found: list[str] = []
+    if content.storms and any(c.unit and c.unit.source == "assumed" for c in table.layout.columns):
+        # A storm has several figures, so a column of units is taken for none of them.
+        listed = (cell_text(cell) for c in table.having("unit") for cell in table.cells_of(c.index))
+        found += filter(read_measure, listed)
     for role, unit in units:
         if unit.source != "assumed" or role in idle:
             continue
@@ -109,6 +113,8 @@ def _unheeded(content: Contents, idle: Collection[str]) -> list[str]:
             for each in unapplied_unit(spoken, used if role == "yield" else (*used, *land))
             if any(map(min, own, joined_measure(each)))
         )
+        # Other rows of the same figure state a unit that is not the assumed one.
+        found += (u.label for r, u in units if r == role and u.factor != unit.factor)
         if table.context.units == ("%",) and "ignored" not in table.roles:
             found.append("%")
     return sorted(set(found))

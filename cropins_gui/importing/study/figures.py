@@ -125,6 +125,8 @@ def read_figures(table: FoundTable, job: Job) -> Contents:
                     conflicts.setdefault(units, unit_conflict("warning", place, units))
                 volume = volumes.get(column.stands_for, sole_volume)
                 volume = volume if subject.role == "price" else None
+                if volume and keys.unit and column.header_unit:  # It can only be the volume's.
+                    volume = _with_row_unit(table, volume, keys.unit)
                 found = figures.setdefault(subject, [])
                 found += _figures(reader, own, column, subject, volume)
     for found in figures.values() if len(columns) > 1 else ():
@@ -239,6 +241,11 @@ def _subject(table: FoundTable, column: Column, keys: Keys, shape: _Shape) -> Su
 def _in_row_unit(table: FoundTable, column: Column, unit: str) -> Unit | None:
     word = table.vocabulary.words[column.role]
     return column.unit and settle_unit(word, [unit, *column.stated_units], column.unit.label)
+
+
+def _with_row_unit(table: FoundTable, column: Column, unit: str) -> Column:
+    is_open = not column.stated_units and suits(unit, table.vocabulary.words[column.role])
+    return replace(column, unit=_in_row_unit(table, column, unit)) if is_open else column
 
 
 def _clashing_units(table: FoundTable, subject: Subject, row_unit: str) -> tuple[str, ...]:

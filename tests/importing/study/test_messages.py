@@ -55,6 +55,9 @@ def test_a_hidden_sheet_is_read_and_pointed_out(grids):
         ("年度,價格(元/公斤),單位|107,300,元/箱", {"unit-conflict"}),
         ("年度,單位產量(公斤/公頃),單位|107,1500,台斤/分", {"unit-conflict"}),
         ("年度,單位產量,價格,單位|107,9000,30,元/箱", {"unit-unknown"}),
+        ("年度,價格,單位|107,30,元/台斤|108,31,", {"unit-not-applied"}),
+        ("日期,最大陣風,雨量,損失,單位|2016/7/8,40,300,5,公噸/公頃", {"unit-not-applied"}),
+        ("年度,價格,單位|107,30,元/公斤|108,31,", set()),
         ("年度,價格(元/公斤),單位|107,30,公斤", set()),
         ("年度,價格(元/公斤),交易量,單位|107,30,5,公噸", set()),
         ("年度,單位產量(公斤/公頃),價格,單位|107,9000,30,元/台斤", set()),
@@ -67,3 +70,8 @@ def test_a_column_of_units_is_not_passed_over_in_silence(read, text, codes):
 def test_each_column_with_two_units_is_named(read):
     found = read("單位:台斤/分、元/台斤|年度,單位產量(公斤/公頃),價格(元/公斤)|107,9000,30")
     assert all(cell in found.said("unit-conflict") for cell in ("B2", "C2"))
+
+
+def test_volumes_are_weighed_in_their_rows_units(read):
+    rows = (f"2020/{n}/5,10,1,公噸|2020/{n}/25,20,1000,公斤" for n in range(1, 13))
+    assert read("|".join(("日期,價格(元/公斤),交易量,單位", *rows))).prices == {"all": {2020: 15}}
