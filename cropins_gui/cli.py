@@ -95,7 +95,7 @@ def _parser(words: list[str]) -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"cropins {__version__}")
     subcommands = parser.add_subparsers(dest="command", required=True)
     # A command starts sooner without the modules of the others.
-    if words[0] != "season":
+    if words[0] not in ("season", "quote", "settle"):
         from cropins_gui.commands import pricing
 
         pricing.add_commands(subcommands, common)

@@ -201,7 +201,7 @@ def line_of(
     """Take down a plot as it stands. `claims` adds its loss and `holder`'s account."""
     entry, policy, claim = plot.entry, plot.policy, plot.claim
     # A paper about premiums must not keep a claim that may rest on trial figures.
-    due = plot.due if claims else plot.due._replace(claim=0)
+    due = plot.due if claims else Sums(*plot.due[:3])
     figures: dict[str, Any] = {"township": entry.township, "county": home_county(entry.township)}
     if policy:
         figures = {

@@ -112,10 +112,12 @@ class Close:
 
 
 def close(book: Book) -> Close:
-    """Work out the season's close. A policy that waits adds its premium, if known, and no claim."""
+    """Work out the season's close. A claim that waits counts for what has been paid on it."""
     summary, programme = book.summary, book.season.terms.programme
     premium, stop_loss = Decimal(summary.premium), programme.stop_loss
-    fund = 0 if stop_loss is None else max(int(dollars(summary.claim_due - stop_loss * premium)), 0)
+    waiting = (b for b in book.balances() if b.claim.due is None) if summary.waiting_claims else ()
+    claims = summary.claim_due + sum(balance.claim.posted for balance in waiting)
+    fund = 0 if stop_loss is None else max(int(dollars(claims - stop_loss * premium)), 0)
     left = (summary.unpaid, summary.to_refund, summary.unfiled, summary.to_pay, summary.to_recover)
     complete = not (any(left) or summary.waiting_claims or summary.problems)
-    return Close(summary.premium, summary.claim_due, fees_on(premium, programme), fund, complete)
+    return Close(summary.premium, claims, fees_on(premium, programme), fund, complete)

@@ -140,7 +140,9 @@ def papers_listing(book: Book, farmer: Farmer) -> Listing:
 
 def plot_title(plot: Entry) -> str:
     """Name a plot in one line."""
-    return "　".join(filter(None, (plot.number, plot.township, plot.section, plot.lot, plot.area)))
+    # Beside a lot number, a bare area would read as part of it.
+    area = tr("{area} ha", area=plot.area) if plot.area[-1:].isdigit() else plot.area
+    return "　".join(filter(None, (plot.number, plot.township, plot.section, plot.lot, area)))
 
 
 def consequence(book: Book, changed: Season, plots: Sequence[int]) -> str:

@@ -232,3 +232,13 @@ def test_what_a_season_is_for_is_fixed_by_its_first_posting(paid_up, stamp, refu
     corrected = replace(season, programme=replace(season.programme, county_share=0))
     assert refusal_code(file.change, corrected, replace(stamp, note="")) == "reason-needed"
     assert file.change(corrected, stamp).balance(1).county.left == -2_256
+
+
+def test_the_close_keeps_a_claim_that_was_paid_before_its_policy_came_to_owe(new_books, stamp):
+    file = new_books()
+    for draft in (drafts.receipt_for_all, drafts.payment):
+        file.post(draft(file.book), stamp)
+    book = file.change(facts.with_cells(file.book, {2: {"area": "1"}}), stamp)
+    close = reports.close(book)
+    assert (book.summary.claim_due, close.complete) == (105_500, False)
+    assert (close.claims, close.fund) == (105_500 + 52_750, 158_250 - 90_240 * 9 // 10)

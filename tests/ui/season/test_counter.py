@@ -10,6 +10,7 @@ from cropins_gui.examples import EXAMPLE_SEASONS
 from cropins_gui.policies.ledger import drafts
 from cropins_gui.policies.programme import presets
 from cropins_gui.policies.season_rows import Entry, Odds, Outcome, RateRow
+from cropins_gui.reporting.season.counter_screens import plot_title
 from cropins_gui.storage.season.file_names import practice_folder
 from cropins_gui.ui.preferences import seasons_folder
 
@@ -402,3 +403,8 @@ def test_a_second_press_enrols_nothing_more_while_a_worker_writes(clerk, counter
     counter.form.enter_button.click()
     clerk.settle()
     assert (len(clerk.on_disk().entries), "plot-twice" in clerk.told) == (3, False)
+
+
+def test_a_plots_area_is_never_read_as_part_of_its_lot():
+    titles = [plot_title(Entry(lot="3", area=area)) for area in ("1", "3分", "")]
+    assert titles == ["3　1 ha", "3　3分", "3"]
