@@ -202,31 +202,39 @@ def line_of(
     entry, policy, claim = plot.entry, plot.policy, plot.claim
     # A paper about premiums must not keep a claim that may rest on trial figures.
     due = plot.due if claims else Sums(*plot.due[:3])
-    figures: dict[str, Any] = {"township": entry.township, "county": home_county(entry.township)}
-    if policy:
-        figures = {
-            "township": policy.township,
-            "county": home_county(policy.offer.region) or figures["county"],
-            "level": policy.offer.level,
-            "variety": policy.offer.variety,
-            "area": policy.area,
-            "share": policy.share,
-            "rate": int(policy.offer.premium),
-            "premium": int(policy.full_shares.premium),
-            "central_share": policy.shares.central_share,
-            "rule": policy.shares.rule,
-            "capped": policy.shares.capped,
-            "earned": earned_days(season, entry),
-            "baseline_yield": policy.offer.baseline_yield,
-        }
+    payee = bank = account = ""
     if claims:
         holder = holder or entry
-        figures |= {"payee": holder.payee or holder.name, "bank": holder.bank}
-        figures["account"] = holder.account
-    if claims and claim:
-        figures |= {"loss": _exact(claim.loss), "gross": int(claim.gross)}
-        figures["relief"] = int(claim.relief)
-    return Line(entry, moved, due, before, **figures)
+        payee, bank, account = holder.payee or holder.name, holder.bank, holder.account
+    if policy is None:
+        line = Line(entry, moved, due, before, entry.township, home_county(entry.township))
+        return line._replace(payee=payee, bank=bank, account=account)
+    offer, shares, claim = policy.offer, policy.shares, claim if claims else None
+    return Line(
+        entry,
+        moved,
+        due,
+        before,
+        township=policy.township,
+        county=home_county(offer.region) or home_county(entry.township),
+        level=offer.level,
+        variety=offer.variety,
+        area=policy.area,
+        share=policy.share,
+        rate=int(offer.premium),
+        premium=int(policy.full_shares.premium),
+        central_share=shares.central_share,
+        rule=shares.rule,
+        capped=shares.capped,
+        earned=earned_days(season, entry) if entry.state else None,
+        payee=payee,
+        bank=bank,
+        account=account,
+        loss=_exact(claim.loss) if claim else None,
+        gross=int(claim.gross) if claim else 0,
+        relief=int(claim.relief) if claim else 0,
+        baseline_yield=offer.baseline_yield,
+    )
 
 
 @lru_cache(maxsize=1024)
