@@ -24,6 +24,7 @@ from cropins_gui.importing.season.roster_rows import (
 from cropins_gui.importing.season.vocabularies import check_named_tables, find_lists
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Message, Refusal, error, info, refuse_errors, warning
+from cropins_gui.policies.ledger.roster_merging import KEY_COLUMN
 from cropins_gui.policies.other_season_rows import SUBJECT_TITLES, cells_stating, stated_in
 from cropins_gui.policies.season import Season, with_entries
 from cropins_gui.policies.season_rows import ENTRY_TITLES, OWN, Entry, cell, with_cell
@@ -184,7 +185,8 @@ def table_messages(table: Table, beside: Collection[str]) -> Iterator[Message]:
     if "area" in table.columns:
         yield from _area_messages(table, beside)
     used = {column.index for column in table.layout.columns if column.role != IGNORED}
-    if unused := [title for at, title in own_titles(table).items() if at not in used]:
+    own = (title for at, title in own_titles(table).items() if at not in used)
+    if unused := [title for title in own if title != KEY_COLUMN]:
         yield info(
             "roster-columns-unused",
             "{place}: the columns {columns} are kept as your own text, and enter no sum.",
