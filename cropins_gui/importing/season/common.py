@@ -16,7 +16,7 @@ from cropins_gui.policies.other_season_rows import SUBJECT_TITLES
 from cropins_gui.policies.season import Source
 from cropins_gui.policies.typed_values import read_amount, read_level
 from cropins_gui.pricing.contract import is_sum
-from cropins_gui.sheets.cell_messages import year_conflict
+from cropins_gui.sheets.cell_messages import unit_not_applied, year_conflict
 from cropins_gui.sheets.cells import (
     DITTO,
     cell_text,
@@ -29,12 +29,12 @@ from cropins_gui.sheets.cells import (
 )
 from cropins_gui.sheets.crops import crops_in, same_crop
 from cropins_gui.sheets.grid import Grid
-from cropins_gui.sheets.layout import Row, cell_at, is_lone
+from cropins_gui.sheets.layout import Column, Row, cell_at, is_lone
 from cropins_gui.sheets.names import fold, is_place, is_total, listed_name, season_in, season_name
 from cropins_gui.sheets.reader import read_files
 from cropins_gui.sheets.table import Table
 from cropins_gui.sheets.titles import year_in
-from cropins_gui.sheets.units import joined_measure, split_figure
+from cropins_gui.sheets.units import exact_factor, joined_measure, split_figure
 from cropins_gui.sheets.word_lists import SEASON_WORDS
 
 # What Excel makes of a lot such as 12-3.
@@ -174,14 +174,28 @@ def message_at(place: str, refusal: Refusal) -> Message:
 
 
 def doubts_in(table: Table) -> Iterator[Message]:
-    """Name what was hidden or struck out, and a year that is stated in two ways."""
+    """Name what was hidden or struck out, a unit that some rows lack, and a year stated twice."""
     yield from table.unseen()
+    for column in table.layout.columns:
+        if units := _units_of_some_rows(table, column):
+            yield unit_not_applied(sheet_place(table.grid), units)
     held = {read_year(table.cell(row, "year")) for _, row in table.shown_rows()} - {None}
     if (
         len(held) < 2
         and len(years := dict.fromkeys((*filter(None, held), *table.context.years))) > 1
     ):
         yield year_conflict(sheet_place(table.grid), list(years))
+
+
+def _units_of_some_rows(table: Table, column: Column) -> list[str]:
+    """The other units that rows give a column, if some bare figures in it have none."""
+    standard = table.vocabulary.words[column.role].unit if column.unit else ""
+    if not standard or column.stated_units or "unit" not in table.columns:
+        return []
+    rows = (row for _, row, _ in rows_with_townships(table))
+    bare = (row for row in rows if read_number(cell_at(row, column.index)))
+    units = {table.row_unit(row, column.role, column.index) for row in bare}
+    return sorted(u for u in units if u and exact_factor(u, standard) != 1) if "" in units else []
 
 
 def title_of(table: Table) -> str:

@@ -43,3 +43,12 @@ def test_a_township_that_is_written_once_has_each_of_its_varieties(grids):
         ("卑南鄉", "大目釋迦", "20"),
         ("卑南鄉", "鳳梨釋迦", "30"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "codes"),
+    [("元/台斤", "", ["unit-not-applied"]), ("元/公斤", "", []), ("元/台斤", "元/公斤", [])],
+)
+def test_a_price_that_lacks_the_unit_of_its_neighbours_is_pointed_out(grids, first, second, codes):
+    read = grids(f"鄉鎮,單位產量,價格,單位|旗山區,9000,20,{first}|美濃區,9000,21,{second}")
+    assert [message.code for message in results_in(read, Source())[2]] == codes
