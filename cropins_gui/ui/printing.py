@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QMarginsF, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFontMetricsF,
@@ -56,6 +56,8 @@ def _picture(chart: Chart) -> QImage:
     view.setFixedSize(*(round(side * _PIXELS_A_POINT) for side in pages.CHART_SIZE))
     view.show()
     view.grab()  # The axes find their widths only once they have been drawn.
+    # Their layout then has to take those widths, or labels as wide as 80,000 are left out.
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
     image = QImage(view.size() * 3, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(3)
     image.fill(Qt.GlobalColor.white)

@@ -57,6 +57,10 @@ def double_click_and_second_process(trial: Trial) -> str:
     """Open the season as Explorer would. While it is open, a command may read but not write."""
     path = _season_file(trial)
     lock = path.with_name(f"~${path.name}.lock")
+    # Windows reads the user's file types along with the machine's. Wine 8 reads only the machine's.
+    for key in (".cropins", "cropins.season"):
+        places = (rf"{root}\Software\Classes\{key}" for root in ("HKCU", "HKLM"))
+        trial.wine.run("reg", "copy", *places, "/s", "/f")
     with trial.wine.start("start", "/wait", path) as shell:
         try:
             deadline = time.monotonic() + 180
@@ -70,7 +74,7 @@ def double_click_and_second_process(trial: Trial) -> str:
             require(paid == [115_000, 57_500], f"the second reader saw {paid}")
             trial.photograph("season.png")
         finally:
-            trial.wine.run("taskkill", "/f", "/im", trial.window.name)
+            trial.wine.start("taskkill", "/f", "/im", trial.window.name).communicate()
             shell.kill()
     returned = trial.answer("season", "return", path, "A1")["rows"]
     require(returned[0]["amount"] == 115_000, "the killed window's lock was not taken over")
@@ -89,6 +93,7 @@ def files_of_both_releases(trial: Trial) -> str:
         old = Path(shutil.copy(FIXTURES / f"roster-version-{version}.xlsx", folder))
         before, new = trial.answer("settle", old)["totals"], old.with_suffix(".cropins")
         trial.answer("season", "new", new, old)
+        trial.answer("season", "receive", new, "--all")  # Format 1 kept no record of payment.
         after = trial.answer("settle", new)["totals"]
         require(before["premium"] and before == after, f"season {version}: {before} became {after}")
     return "studies of formats 1 and 2 price as on Linux; seasons of both keep their totals"

@@ -10,12 +10,15 @@ from cropins_gui.reporting.model import Column, Fields, Format, Section, Table, 
 
 _HIGH = re.compile("[^\x00-\u10ff]")  # No letter before these is wide.
 _SURELY_WIDE = re.compile("[\u4e00-\u9fff\uff01-\uff60]+")
+_ASCII_OR_WIDE = re.compile("[\x00-\x7f\u4e00-\u9fff\uff01-\uff60]*")
 
 
 def text_width(text: str) -> int:
     """Measure text in columns of a terminal or a sheet, where a Chinese character takes two."""
     if text.isascii():
         return len(text)
+    if _ASCII_OR_WIDE.fullmatch(text):  # Each wide letter is three bytes.
+        return (len(text) + len(text.encode())) // 2
     rest = _SURELY_WIDE.sub("", text)
     return 2 * len(text) - len(rest) + sum(map(_is_wide, _HIGH.findall(rest)))
 
