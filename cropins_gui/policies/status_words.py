@@ -1,14 +1,13 @@
 """What a status, a remark or the name of a list says about whether its rows are in force."""
 
 import re
-import tomllib
 from functools import cache, lru_cache
 
-from cropins_gui.paths import resource
 from cropins_gui.policies.typed_values import TICKS
 from cropins_gui.sheets.cells import is_missing
 from cropins_gui.sheets.crops import CROP
 from cropins_gui.sheets.names import HAN, fold
+from cropins_gui.sheets.word_lists import word_file
 
 _DATE = re.compile(r"\(?于?於?\d{1,4}(?:[-/.年月]\d{1,2}){1,2}日?\)?|\(?\d{7,8}\)?")
 _CLAUSE_END = re.compile(r"[,;。:()!、]")
@@ -19,7 +18,7 @@ _PLACE_NAME = re.compile(rf"(?:(?![未不非待])[{HAN}]){{1,3}}?[縣市鄉鎮�
 @cache
 def _words(*lists: str) -> str:
     """Join some of the lists in `row-words.toml` into one regular expression."""
-    known = tomllib.loads(resource("vocabularies", "row-words.toml").read_text("utf-8"))
+    known = word_file("row")
     return f"(?:{'|'.join(word for name in lists for word in known[name])})"
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cropins_gui.importing.season.relief import relief_in
 from cropins_gui.importing.season.results import results_in
 from cropins_gui.importing.season.roster import roster_in
 from cropins_gui.jobs import Job
@@ -29,6 +30,7 @@ def test_an_area_is_not_taken_for_hectares_in_silence(grids, text, said):
 def test_cash_relief_is_in_its_rows_unit(grids):
     read = grids(f"{HEADER},面積(公頃),救助金額,單位|{A},1,5,萬元|{B},1,7000,元")
     assert [entry.relief for entry in roster_in(read, Job())[0].entries] == ["50000", "7000"]
+    assert [line.amount for line in relief_in(read, Source())[0]] == [50_000, 7_000]
 
 
 def test_a_price_by_the_box_is_refused_wherever_its_unit_stands(grids):
