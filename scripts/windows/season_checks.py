@@ -69,7 +69,7 @@ def double_click_and_second_process(trial: Trial) -> str:
                 time.sleep(1)
             refused = trial.answer("season", "return", path, "A1", status=2)
             codes = [message["code"] for message in refused["messages"]]
-            require("file-in-use" in codes, f"the second writer was told {codes}")
+            require("season-in-use" in codes, f"the second writer was told {codes}")
             paid = [row["claim_paid"] for row in trial.answer("settle", path)["balances"]]
             require(paid == [115_000, 57_500], f"the second reader saw {paid}")
             trial.photograph("season.png")

@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 
 from cropins_gui import api
 from cropins_gui.jobs import Job
-from cropins_gui.policies.premium_change import Earlier, changes
+from cropins_gui.policies.premium_change import Basis, Earlier, changes, earlier_messages
 from cropins_gui.pricing.figures import Figure
 from cropins_gui.pricing.loadings import Loadings
 from cropins_gui.reporting.study.earlier_premiums import change_section, differences_section
@@ -216,3 +216,24 @@ def test_a_released_typhoon_sheet_gives_each_regions_rate(language):
 )
 def test_damaged_figures_are_passed_over(text):
     assert saved_figures.unpacked(text) == ()
+
+
+@pytest.mark.parametrize("doubt", ["synthetic", "recomputed"])
+def test_earlier_premiums_that_were_never_charged_say_so(doubt):
+    figures = (figure(500_000, 0.04, 0.05),)
+    plain = Earlier("old.xlsx", figures)
+
+    def said(earlier):
+        return {own.code for own in earlier_messages(earlier, figures, "", "", Basis())}
+
+    code = {"synthetic": "earlier-synthetic", "recomputed": "earlier-recomputed"}[doubt]
+    assert said(replace(plain, **{doubt: True})) - said(plain) == {code}
+
+
+def test_a_study_of_another_release_says_that_it_was_computed_again(run):
+    assert "1.0.0" in told(run("price", RELEASED)[1], "other-release")[0]
+
+
+def test_two_saved_studies_are_not_priced_as_one(run):
+    status, answer = run("price", RELEASED, RELEASED.with_name("study-v2.xlsx"))
+    assert (status, len(told(answer, "several-studies"))) == (2, 1)

@@ -169,9 +169,19 @@ def test_nothing_is_left_out_silently():
     risk = risk_of(history, areas, stress_regions=("Y",), stress_year=2010)
     assert codes(risk) == ["book-regions-left-out", "book-stress-regions", "book-year-incomplete"]
     assert codes(risk_of(stress_year=1990)) == ["book-stress-year"]
-    for missing in ({}, {("Z", 0.9): 1.0}):
-        with pytest.raises(Refusal):
+    for missing, code in (({}, "book-no-areas"), ({("Z", 0.9): 1.0}, "book-no-rates")):
+        with pytest.raises(Refusal) as refusal:
             risk_of(areas=missing)
+        assert codes(refusal.value) == [code]
+
+
+def test_regions_that_share_no_years_are_said_to_have_an_assumed_dependence():
+    yields, prices = world(48, 0.5)
+    for region in range(4):
+        yields[region, np.arange(48) // 12 != region] = np.nan
+    risk = risk_of(history_of(yields, prices))
+    assert "book-dependence-assumed" in codes(risk)
+    assert risk.yield_correlation == 0.5
 
 
 def test_areas_come_from_the_first_source_that_has_any():

@@ -139,6 +139,18 @@ def test_rates_are_finite_and_never_fall(seed, years, frequency):
     assert 0 <= rates[0] <= rates[-1] < 1
 
 
+def test_an_intensity_cut_to_its_range_or_raised_to_the_level_below_is_told():
+    records = [history(seed) for seed in range(6)]
+    wild = [priced(data, nhpp_frequency="policy-year") for data in records]
+    cut = [result for result in wild if "nhpp-extrapolated" in codes(result)]
+    assert cut
+    assert all(0 <= rate.frequency <= 1 for result in cut for rate in result.rates)
+    assert not any("nhpp-extrapolated" in codes(priced(data)) for data in records)
+    raised = [any(v.raised for v in result.details.regions["A"].levels) for result in wild]
+    assert any(raised)
+    assert raised == ["nhpp-raised" in codes(result) for result in wild]
+
+
 def test_no_loss_on_record_takes_the_frequency_from_the_paths():
     result = priced(history(), Contract(coverage=(0.3,)))
     (level,) = result.details.regions["A"].levels

@@ -179,13 +179,15 @@ def test_figure_6_draws_the_lognormal_that_scipy_fits_to_the_prices():
 
 def test_too_little_to_pool():
     assert "pooled-few-regions" in codes(priced(history(regions="A")))
-    with pytest.raises(Refusal, match=r"at least 10"):
+    with pytest.raises(Refusal, match=r"at least 10") as refusal:
         priced(history(count=8, regions="A"))
+    assert "pooled-no-density" in codes(refusal.value)
 
 
 def test_a_price_of_zero_is_named_as_the_cause():
-    with pytest.raises(Refusal, match=r"A: not priced .* price of zero"):
+    with pytest.raises(Refusal, match=r"A: not priced .* price of zero") as refusal:
         priced(history_of(range(2000, 2012), range(12), {"A": range(100, 112)}))
+    assert "pooled-not-priced" in codes(refusal.value)
 
 
 def test_a_futures_price_sets_the_guarantee_and_leaves_the_rate():
