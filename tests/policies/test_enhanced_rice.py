@@ -69,9 +69,9 @@ def warned(accounts):
         ("第1期", 2024, "5600", [2686, 2892]),
     ],
 )
-def test_the_worked_claims(rice, reckoned, crop_season, year, crop_yield, claims):
+def test_the_worked_claims(rice, accounts_of, crop_season, year, crop_yield, claims):
     season = rice(USUAL, QUALITY, crop_season=crop_season, year=year, crop_yield=crop_yield)
-    accounts = reckoned(season)
+    accounts = accounts_of(season)
     assert (paid(accounts), warned(accounts)) == (claims, set())
     assert [policy.shares.premium for policy in accounts.enrolment.policies] == [4000, 4000]
 
@@ -87,8 +87,8 @@ def test_the_worked_claims(rice, reckoned, crop_season, year, crop_yield, claims
     ],
 )
 @pytest.mark.parametrize("condition", ["有機", "友善環境耕作", "契作集團產區", "履歷"])
-def test_a_type_is_read_from_either_column(rice, reckoned, plot, condition):
-    assert paid(reckoned(rice({**plot, "conditions": condition}))) == [5572]
+def test_a_type_is_read_from_either_column(rice, accounts_of, plot, condition):
+    assert paid(accounts_of(rice({**plot, "conditions": condition}))) == [5572]
 
 
 @pytest.mark.parametrize(
@@ -100,31 +100,31 @@ def test_a_type_is_read_from_either_column(rice, reckoned, plot, condition):
         ({"level": "90%"}, "unknown-level"),
     ],
 )
-def test_a_doubtful_type_holds_its_row(rice, reckoned, plot, code):
-    assert held(reckoned(rice(plot))) == [code]
+def test_a_doubtful_type_holds_its_row(rice, accounts_of, plot, code):
+    assert held(accounts_of(rice(plot))) == [code]
 
 
-def test_a_number_is_a_level_and_says_nothing_of_the_type(rice, reckoned):
-    accounts = reckoned(rice({"level": "95%"}))
+def test_a_number_is_a_level_and_says_nothing_of_the_type(rice, accounts_of):
+    accounts = accounts_of(rice({"level": "95%"}))
     assert (paid(accounts), warned(accounts)) == ([5174], {"variety-assumed"})
-    announced = reckoned(rice({"level": "95%"}, target_price="26"))
+    announced = accounts_of(rice({"level": "95%"}, target_price="26"))
     assert (paid(announced), warned(announced)) == ([5200], set())
 
 
-def test_without_a_crop_season_no_level_is_guessed(rice, reckoned):
+def test_without_a_crop_season_no_level_is_guessed(rice, accounts_of):
     season = rice(USUAL, crop_season="")
     assert season.rate_problems[1][0].message.code == "choose-crop-season"
-    assert held(reckoned(season, rates=(rate("90%"), rate("95%")))) == ["choose-crop-season"]
+    assert held(accounts_of(season, rates=(rate("90%"), rate("95%")))) == ["choose-crop-season"]
 
 
-def test_an_announced_table_wins_over_the_preset(rice, reckoned):
+def test_an_announced_table_wins_over_the_preset(rice, accounts_of):
     season = rice(USUAL, QUALITY)
-    two = reckoned(season, rates=(rate("", "26", "一般型"), rate("優質", "28", premium="4400")))
+    two = accounts_of(season, rates=(rate("", "26", "一般型"), rate("優質", "28", premium="4400")))
     assert (paid(two), warned(two)) == ([5200, 5600], set())
     assert [policy.shares.premium for policy in two.enrolment.policies] == [4000, 4400]
-    one = reckoned(season, rates=(rate("", "26"),))
+    one = accounts_of(season, rates=(rate("", "26"),))
     assert (paid(one), warned(one)) == ([5200, 5200], {"price-of-other-type"})
-    level = reckoned(season, rates=(rate("93%"),))
+    level = accounts_of(season, rates=(rate("93%"),))
     assert (paid(level), warned(level)) == ([2070, 2229], {"level-of-other-season"})
 
 
@@ -132,12 +132,14 @@ def test_an_announced_table_wins_over_the_preset(rice, reckoned):
     ("amounts", "claims"),
     [({"contract_price": 20.0}, [4000, 4000]), ({"level_prices": ((0.95, 30.0),)}, [6000, 6000])],
 )
-def test_the_released_price_keys_win_over_the_types(rice, reckoned, amounts, claims):
-    assert paid(reckoned(rice(USUAL, QUALITY), programme=replace(ENHANCED, **amounts))) == claims
+def test_the_released_price_keys_win_over_the_types(rice, accounts_of, amounts, claims):
+    assert paid(accounts_of(rice(USUAL, QUALITY), programme=replace(ENHANCED, **amounts))) == claims
 
 
-def test_quality_needs_a_qualification_before_its_claim_is_paid(rice, reckoned):
-    accounts = reckoned(rice({"level": "優質"}, {"level": "優質", "conditions": "一般"}, QUALITY))
+def test_quality_needs_a_qualification_before_its_claim_is_paid(rice, accounts_of):
+    accounts = accounts_of(
+        rice({"level": "優質"}, {"level": "優質", "conditions": "一般"}, QUALITY)
+    )
     assert (held(accounts), paid(accounts)) == (["unqualified"] * 2, [5572])
     assert len(accounts.enrolment.policies) == 3
     assert "unqualified" in {message.code for message in accounts.enrolment.messages}
@@ -145,8 +147,8 @@ def test_quality_needs_a_qualification_before_its_claim_is_paid(rice, reckoned):
 
 @pytest.mark.parametrize(("year", "codes"), [(2024, ["excluded-plot"]), (2025, []), (None, [])])
 @pytest.mark.parametrize("mark", [{"conditions": "公糧"}, {"other_cover": "基本型（繳公糧）"}])
-def test_public_grain_may_be_insured_from_2025(rice, reckoned, year, codes, mark):
-    assert held(reckoned(rice({**USUAL, **mark}, year=year))) == codes
+def test_public_grain_may_be_insured_from_2025(rice, accounts_of, year, codes, mark):
+    assert held(accounts_of(rice({**USUAL, **mark}, year=year))) == codes
 
 
 def test_a_quote_shows_each_type_at_the_seasons_level(rice):
@@ -160,7 +162,7 @@ def test_a_quote_shows_each_type_at_the_seasons_level(rice):
     assert (len(quote.lines), [m.code for m in quote.messages]) == (1, ["unqualified"])
 
 
-def test_the_clerk_edits_the_levels_and_prices(rice, reckoned):
+def test_the_clerk_edits_the_levels_and_prices(rice, accounts_of):
     season = rice(USUAL, QUALITY, year=2024)
     for title, text in (
         ("each crop season", "1期 96%; 2期 90%"),
@@ -169,7 +171,7 @@ def test_the_clerk_edits_the_levels_and_prices(rice, reckoned):
         listing = items_listing(season)
         (at,) = (n for n in range(listing.count) if title in listing.value(n, "=item"))
         season = with_item(season, at, text)
-    assert paid(reckoned(season)) == [260 * 20, 260 * 30]
+    assert paid(accounts_of(season)) == [260 * 20, 260 * 30]
 
 
 def test_a_study_prices_the_level_of_its_crop_season_at_the_usual_price():
@@ -205,38 +207,38 @@ def test_a_study_saved_with_the_old_rule_keeps_its_figures_and_says_so():
     ("crop_season", "before", "after"), [("一期作", 5572, 5174 + 5572), ("二期作", 5572, 0)]
 )
 def test_a_saved_season_is_offered_its_correction(
-    rice, reckoned, levels, crop_season, before, after
+    rice, accounts_of, levels, crop_season, before, after
 ):
     plots = {"level": levels[0]}, {"level": levels[1], "conditions": "有機"}
     season = rice(*plots, crop_season=crop_season)
     season = replace(
         season, programme=OLD_PROGRAMME, rates=(rate("90%"), rate("95%", premium="4400"))
     )
-    assert reckoned(season).settlement.indemnity == before
+    assert accounts_of(season).settlement.indemnity == before
     found = rice_correction(season, Job())
     assert (found.before, found.after, found.message.code) == (before, after, "old-rice-rule")
     assert f"NT${before:,} as saved, and to NT${after:,}" in str(found.message.text)
-    corrected = reckoned(found.season)
+    corrected = accounts_of(found.season)
     assert (corrected.settlement.indemnity, warned(corrected)) == (after, set())
     assert [policy.shares.premium for policy in corrected.enrolment.policies] == [4000, 4400]
     assert rice_correction(found.season, Job()) is None
 
 
-def test_the_correction_keeps_what_the_clerk_entered(rice, reckoned):
+def test_the_correction_keeps_what_the_clerk_entered(rice, accounts_of):
     edited = replace(OLD_PROGRAMME, county_share=D("0.1"), level_prices=((0.9, 20.0), (0.95, 30.0)))
     season = replace(rice(USUAL, level="90%"), programme=edited)
-    corrected = reckoned(rice_correction(season, Job()).season)
+    corrected = accounts_of(rice_correction(season, Job()).season)
     assert (paid(corrected), corrected.enrolment.policies[0].shares.county) == ([4000], 400)
     # The announced level and price were typed, so 95% never stood for 優質.
     right = replace(rice({"level": "95%"}, level="95%", target_price="26"), programme=OLD_PROGRAMME)
-    assert paid(reckoned(rice_correction(right, Job()).season)) == [5200]
+    assert paid(accounts_of(rice_correction(right, Job()).season)) == [5200]
 
 
 @pytest.mark.parametrize(("year", "codes"), [(2024, ["excluded-plot"]), (2025, [])])
-def test_the_correction_lifts_the_bar_on_public_grain(rice, reckoned, year, codes):
+def test_the_correction_lifts_the_bar_on_public_grain(rice, accounts_of, year, codes):
     season = rice({**USUAL, "conditions": "公糧"}, year=year, level="90%")
     found = rice_correction(replace(season, programme=OLD_PROGRAMME), Job())
-    assert held(reckoned(found.season)) == codes
+    assert held(accounts_of(found.season)) == codes
 
 
 def test_the_correction_asks_for_a_crop_season_that_was_never_chosen(rice):
@@ -247,10 +249,12 @@ def test_the_correction_asks_for_a_crop_season_that_was_never_chosen(rice):
 
 @pytest.mark.parametrize(("name", "premium"), [("rice-basic", 900), ("rice-enhanced", 4000)])
 @pytest.mark.parametrize("enhanced", ["加強型", "一般加強型"])
-def test_one_table_of_both_covers_gives_each_its_own_rate(rice, reckoned, name, premium, enhanced):
+def test_one_table_of_both_covers_gives_each_its_own_rate(
+    rice, accounts_of, name, premium, enhanced
+):
     rates = rate(variety="基本型", premium="900"), rate(variety=enhanced)
     season = replace(rice(), programme=presets()[name], rates=rates)
-    assert reckoned(season).enrolment.policies[0].shares.premium == premium
+    assert accounts_of(season).enrolment.policies[0].shares.premium == premium
     assert [own[0].message.code for own in season.rate_problems.values()] == ["wrong-cover"]
 
 

@@ -62,18 +62,18 @@ def outcome_of(accounts):
         ({"variety": "大目", "township": "玉里鎮"}, "unknown-township"),
     ],
 )
-def test_a_plot_takes_the_rate_of_its_variety_and_place(apples, reckoned, plot, outcome):
-    assert outcome_of(reckoned(apples(plot))) == outcome
+def test_a_plot_takes_the_rate_of_its_variety_and_place(apples, accounts_of, plot, outcome):
+    assert outcome_of(accounts_of(apples(plot))) == outcome
 
 
-def test_a_general_rate_serves_the_varieties_that_have_none(apples, reckoned):
+def test_a_general_rate_serves_the_varieties_that_have_none(apples, accounts_of):
     rates = RATES[0], RateRow("臺東縣", "70%", "9000", "400000", variety="不分")
-    found = [outcome_of(reckoned(apples({"variety": v}, rates=rates))) for v in ("大目", "")]
+    found = [outcome_of(accounts_of(apples({"variety": v}, rates=rates))) for v in ("大目", "")]
     assert found == [(9000, 4500)] * 2
 
 
-def test_the_only_variety_on_sale_earns_no_higher_subsidy_unless_it_is_named(apples, reckoned):
-    accounts = reckoned(apples({}, rates=RATES[:1]))
+def test_the_only_variety_on_sale_earns_no_higher_subsidy_unless_it_is_named(apples, accounts_of):
+    accounts = accounts_of(apples({}, rates=RATES[:1]))
     assert outcome_of(accounts) == (24_000, 12_000)
     assert {"variety-assumed", "subsidy-unclaimed"} <= {m.code for m in accounts.messages}
 
@@ -98,16 +98,16 @@ def test_a_quote_names_the_township_and_each_variety(apples):
     )
 
 
-def test_revenue_is_the_townships_if_given_and_else_the_countys(apples, reckoned):
+def test_revenue_is_the_townships_if_given_and_else_the_countys(apples, accounts_of):
     plots = ({"variety": "大目", "township": name} for name in ("卑南鄉", "東河鄉"))
     outcomes = Outcome("臺東縣", "10000", "40"), Outcome("東河鄉", "10000", "30")
-    claims = reckoned(apples(*plots, outcomes=outcomes)).settlement.claims
+    claims = accounts_of(apples(*plots, outcomes=outcomes)).settlement.claims
     assert [claim.indemnity for claim in claims] == [50_000, 150_000]
 
 
-def test_rice_on_a_countys_rate_is_still_paid_on_its_townships_yield(yield_season, reckoned):
+def test_rice_on_a_countys_rate_is_still_paid_on_its_townships_yield(yield_season, accounts_of):
     season = yield_season("rice-basic", "4800", {}, {"township": "白河區"}, township="台南市")
-    accounts = reckoned(season, outcomes=(*season.outcomes, Outcome("台南市", "4000")))
+    accounts = accounts_of(season, outcomes=(*season.outcomes, Outcome("台南市", "4000")))
     settlement = accounts.settlement
     assert [claim.policy.region for claim in settlement.claims] == ["台南市後壁區"]
     assert [item.reason.code for item in settlement.unsettled] == ["no-outcome"]
@@ -115,9 +115,9 @@ def test_rice_on_a_countys_rate_is_still_paid_on_its_townships_yield(yield_seaso
     assert "白河區" in result_areas(season.terms, ["白河區"])
 
 
-def test_one_plot_is_found_twice_with_and_without_its_county(apples, reckoned):
+def test_one_plot_is_found_twice_with_and_without_its_county(apples, accounts_of):
     plots = ({"variety": "大目", "township": t, "lot": "1"} for t in ("卑南鄉", "臺東縣卑南鄉"))
-    assert outcome_of(reckoned(apples(*plots))) == "plot-twice"
+    assert outcome_of(accounts_of(apples(*plots))) == "plot-twice"
 
 
 @pytest.mark.parametrize(
@@ -134,13 +134,15 @@ def test_one_plot_is_found_twice_with_and_without_its_county(apples, reckoned):
         ("rice-basic", "澎湖縣", False),
     ],
 )
-def test_a_place_outside_the_programmes_area_is_pointed_out(apples, reckoned, name, place, outside):
+def test_a_place_outside_the_programmes_area_is_pointed_out(
+    apples, accounts_of, name, place, outside
+):
     rates = (RateRow(place, "80%", "900", "400000", "6000", "20"),)
     season = with_programme(
         apples({"township": place, "level": "80%"}, rates=rates), presets()[name]
     )
     quote = make_quote(season.terms, Request(place, D(1)))
-    for messages in (reckoned(season).messages, quote.messages):
+    for messages in (accounts_of(season).messages, quote.messages):
         assert ("outside-area" in {message.code for message in messages}) == outside
 
 
@@ -202,15 +204,17 @@ def test_an_ended_plot_frees_its_land_and_an_unpaid_one_waits(settled_season, en
     assert [(x.policy.row, x.reason.code) for x in settlement.unsettled] == [(3, "claim-unpaid")]
 
 
-def test_a_roster_says_which_rows_it_left_out_and_which_subsidy_to_check(apples, reckoned):
-    messages = reckoned(apples({"variety": "鳳梨釋迦"}, {})).messages
+def test_a_roster_says_which_rows_it_left_out_and_which_subsidy_to_check(apples, accounts_of):
+    messages = accounts_of(apples({"variety": "鳳梨釋迦"}, {})).messages
     said = {message.code: str(message.text) for message in messages}
     assert ("rows 2 " in said["bad-rows"], "3 萬元" in said["subsidy-caution"]) == (True, True)
 
 
-def test_each_variety_is_paid_on_its_own_results(apples, reckoned):
+def test_each_variety_is_paid_on_its_own_results(apples, accounts_of):
     def settled(*outcomes):
-        accounts = reckoned(apples({"variety": "鳳梨釋迦"}, {"variety": "大目"}, outcomes=outcomes))
+        accounts = accounts_of(
+            apples({"variety": "鳳梨釋迦"}, {"variety": "大目"}, outcomes=outcomes)
+        )
         asked = "result-for-all-varieties" in {message.code for message in accounts.messages}
         waiting = [item.reason.code for item in accounts.settlement.unsettled]
         return [*(claim.indemnity for claim in accounts.settlement.claims), *waiting], asked

@@ -49,25 +49,25 @@ def problems(enrolment):
         ({"crop_season": "一期作"}, {"crop_season": "第2期"}, "wrong-season"),
     ],
 )
-def test_another_seasons_results_pay_nothing(settled_season, reckoned, own, stated, code):
+def test_another_seasons_results_pay_nothing(settled_season, accounts_of, own, stated, code):
     source = replace(settled_season.results_source, **stated)
-    accounts = reckoned(settled_season, results_source=source, **own)
+    accounts = accounts_of(settled_season, results_source=source, **own)
     assert accounts.settlement.indemnity == (0 if code else 350_000)
     assert codes(accounts.messages) == ["provisional-value", *filter(None, [code])]
 
 
-def test_a_whole_years_yield_is_not_a_rice_seasons(yield_season, reckoned):
+def test_a_whole_years_yield_is_not_a_rice_seasons(yield_season, accounts_of):
     source = Source("announced", crop_season="全年")
-    settlement = reckoned(yield_season("rice-basic", "4800"), results_source=source).settlement
+    settlement = accounts_of(yield_season("rice-basic", "4800"), results_source=source).settlement
     assert [item.reason.code for item in settlement.unsettled] == ["wrong-season"]
 
 
 def test_another_crops_rates_pay_nothing_and_another_years_are_asked_about(
-    settled_season, reckoned
+    settled_season, accounts_of
 ):
-    other = reckoned(settled_season, rates_source=Source("announced", crop="鳳梨"))
+    other = accounts_of(settled_season, rates_source=Source("announced", crop="鳳梨"))
     assert (other.settlement.claims, "wrong-crop" in codes(other.enrolment_messages)) == ((), True)
-    old = reckoned(settled_season, rates_source=Source("announced", year=2023))
+    old = accounts_of(settled_season, rates_source=Source("announced", year=2023))
     assert (old.settlement.indemnity, "rates-other-year" in codes(old.messages)) == (350_000, True)
 
 
@@ -86,10 +86,10 @@ def test_a_question_is_asked_once_and_again_when_its_subject_changes(settled_sea
         assert len(questions(replace(season, **change), claims=True)) == 1
 
 
-def test_typed_results_need_no_confirming_but_stay_with_their_year(settled_season, reckoned):
+def test_typed_results_need_no_confirming_but_stay_with_their_year(settled_season, accounts_of):
     season = with_results(settled_season, settled_season.outcomes, edited_source(Source(), TODAY))
     assert len(questions(season, claims=True)) == 1
-    assert reckoned(season, year=2025).settlement.claims == ()
+    assert accounts_of(season, year=2025).settlement.claims == ()
 
 
 def test_editing_does_not_make_figures_official(settled_season):
@@ -104,7 +104,7 @@ def test_editing_does_not_make_figures_official(settled_season):
     assert with_cell(row, "level", "80%").odds == Odds(2024)
 
 
-def test_a_bad_rate_row_is_named_and_the_rest_are_used(settled_season, reckoned):
+def test_a_bad_rate_row_is_named_and_the_rest_are_used(settled_season, accounts_of):
     rows = [
         RateRow("高樹鄉", "50萬", "95,463"),
         RateRow(),
@@ -117,7 +117,7 @@ def test_a_bad_rate_row_is_named_and_the_rest_are_used(settled_season, reckoned)
     season = replace(settled_season, rates=tuple(rows))
     faults = {row: found[0].field for row, found in season.rate_problems.items()}
     assert faults == {3: "premium", 4: "level", 5: "level", 6: "level", 7: "premium"}
-    accounts = reckoned(season)
+    accounts = accounts_of(season)
     assert (accounts.settlement.indemnity, codes(accounts.messages)[0]) == (
         200_000,
         "bad-rate-rows",
@@ -181,14 +181,14 @@ def test_names_and_ids_that_disagree_are_pointed_out(enrolled, entry, second, to
     assert {policy.shares.central_share for policy in enrolment.policies} == {D(share)}
 
 
-def test_a_season_without_rates_says_so(settled_season, reckoned):
-    accounts = reckoned(settled_season, rates=(), outcomes=(Outcome("旗山區", "1", "1"),))
+def test_a_season_without_rates_says_so(settled_season, accounts_of):
+    accounts = accounts_of(settled_season, rates=(), outcomes=(Outcome("旗山區", "1", "1"),))
     assert (codes(accounts.messages)[0], accounts.enrolment.policies) == ("no-rates", ())
 
 
 @pytest.mark.parametrize("name", EXAMPLE_SEASONS)
-def test_an_example_settles_whole_and_is_synthetic(reckoned, name):
-    accounts = reckoned(example_season(name))
+def test_an_example_settles_whole_and_is_synthetic(accounts_of, name):
+    accounts = accounts_of(example_season(name))
     assert not accounts.enrolment.problems
     assert all(item.reason.code == "claim-unpaid" for item in accounts.settlement.unsettled)
     assert {bool(claim.indemnity) for claim in accounts.settlement.claims} == {True, False}

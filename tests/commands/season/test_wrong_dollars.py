@@ -85,11 +85,11 @@ def test_a_roster_of_one_year_and_season_is_settled_as_theirs(settle):
     assert "wrong-season" in refused["codes"]
 
 
-def test_another_years_row_stays_out_when_saved(yield_season, reckoned, tmp_path):
+def test_another_years_row_stays_out_when_saved(yield_season, accounts_of, tmp_path):
     plots = ({"own": (("年度", year),)} for year in ("113", "114"))
     season = replace(yield_season("rice-basic", "4000", *plots, year=2025), own_columns=("年度",))
     (path := tmp_path / "season.xlsx").write_bytes(season_bytes(season, Job()))
-    assert reckoned(read_season(path, Job())[0]).settlement.indemnity == 20_000
+    assert accounts_of(read_season(path, Job())[0]).settlement.indemnity == 20_000
 
 
 @pytest.mark.parametrize(
@@ -119,13 +119,13 @@ def test_another_programme_knows_no_such_name(settle):
 @pytest.mark.parametrize(
     ("crop_yield", "price"), [("5.9", ""), ("640", ""), ("0", ""), ("4000", "2686")]
 )
-def test_a_claim_on_odd_figures_is_paid_and_marked(yield_season, reckoned, crop_yield, price):
+def test_a_claim_on_odd_figures_is_paid_and_marked(yield_season, accounts_of, crop_yield, price):
     season = yield_season("rice-enhanced", crop_yield, level="90%", target_price=price)
     sound = yield_season("rice-enhanced", "4000", level="90%", target_price="23")
-    assert reckoned(season).settlement.indemnity > 100_000
+    assert accounts_of(season).settlement.indemnity > 100_000
     for name in ("claims", "transfer", "notices"):
         for each, marked in ((season, True), (sound, False)):
-            *_, page = paper_sections(name, reckoned(each), date(2025, 3, 1))
+            *_, page = paper_sections(name, accounts_of(each), date(2025, 3, 1))
             (table,) = (block for block in page.blocks if isinstance(block, Table))
             assert ("CHECK THE UNITS" in table.rows[0][-1]) == marked
             advised = any("Check that" in b for b in page.blocks if isinstance(b, str))
@@ -154,9 +154,9 @@ def test_only_the_lists_that_stay_in_the_office_carry_the_warnings(settle, csv, 
     assert said == {name in ("enrolment", "claims")}
 
 
-def test_lists_spell_places_as_the_roster_does(yield_season, reckoned):
+def test_lists_spell_places_as_the_roster_does(yield_season, accounts_of):
     plots = {"township": "臺南市後壁區"}, {}
-    accounts = reckoned(yield_season("rice-basic", "4000", *plots, township="台南市後壁區"))
+    accounts = accounts_of(yield_season("rice-basic", "4000", *plots, township="台南市後壁區"))
     text = as_text(all_lists(accounts, date(2025, 3, 1), list(PAPERS)))
     assert "臺南市後壁區" in text
     assert "台南" not in text
@@ -238,14 +238,16 @@ def test_a_synthetic_roster_and_unmatched_relief_stay_on_a_saved_seasons_lists(c
     assert trial_marks(season) != []
 
 
-def test_odd_figures_stay_confirmed_only_while_they_stay_the_same(yield_season, reckoned, tmp_path):
+def test_odd_figures_stay_confirmed_only_while_they_stay_the_same(
+    yield_season, accounts_of, tmp_path
+):
     season = yield_season("rice-enhanced", "300", level="90%", target_price="23")
-    (question,) = reckoned(season).settlement.questions
+    (question,) = accounts_of(season).settlement.questions
     (path := tmp_path / "season.xlsx").write_bytes(
         season_bytes(confirm(season, question.key), Job())
     )
     season, _ = read_season(path, Job())
-    settlement = reckoned(season).settlement
+    settlement = accounts_of(season).settlement
     assert (settlement.indemnity, settlement.messages) == (5100 * 23, ())
     assert settlement.claims[0].doubt is None
     (rate,) = season.rates
@@ -254,12 +256,12 @@ def test_odd_figures_stay_confirmed_only_while_they_stay_the_same(yield_season, 
         {"rates": (replace(rate, baseline_yield="60000"),)},
         {"rates": (replace(rate, target_price="2300"),)},
     ):
-        assert reckoned(season, **change).settlement.claims[0].doubt
+        assert accounts_of(season, **change).settlement.claims[0].doubt
 
 
-def test_a_true_loss_does_not_vouch_for_a_price_by_the_catty(yield_season, reckoned):
+def test_a_true_loss_does_not_vouch_for_a_price_by_the_catty(yield_season, accounts_of):
     season = yield_season("rice-enhanced", "300", level="90%", target_price="15.5")
-    of_yield, of_price = reckoned(season).settlement.questions
+    of_yield, of_price = accounts_of(season).settlement.questions
     assert (of_yield.place, of_price.place) == ("results", "rates")
-    (claim,) = reckoned(confirm(season, of_yield.key)).settlement.claims
+    (claim,) = accounts_of(confirm(season, of_yield.key)).settlement.claims
     assert "contract price" in str(claim.doubt.text)

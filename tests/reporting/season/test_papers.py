@@ -34,9 +34,9 @@ def table_of(name, accounts):
 
 @pytest.mark.parametrize("name", PAPERS)
 @pytest.mark.parametrize(("kind", "mark"), [("synthetic", "【合成資料】"), ("trial", "【試算】")])
-def test_every_paper_is_headed_marked_and_signed(settled_season, reckoned, name, kind, mark):
+def test_every_paper_is_headed_marked_and_signed(settled_season, accounts_of, name, kind, mark):
     display.language, display.calendar = "zh-TW", "roc"
-    sections = paper_sections(name, reckoned(settled_season, rates_source=Source(kind)), TODAY)
+    sections = paper_sections(name, accounts_of(settled_season, rates_source=Source(kind)), TODAY)
     for section in sections:
         assert re.match(f"測試農會　香蕉.*　113 年度　製表日期 114/03/01\n{mark}", section.heading)
         assert re.search("5% .暫定值", section.heading)
@@ -44,34 +44,34 @@ def test_every_paper_is_headed_marked_and_signed(settled_season, reckoned, name,
     assert mark in as_text(sections)
 
 
-def test_confirmed_and_announced_figures_carry_no_mark(settled_season, reckoned):
+def test_confirmed_and_announced_figures_carry_no_mark(settled_season, accounts_of):
     season = confirm(settled_season, *(q.key for q in questions(settled_season, claims=True)))
     rates = "Programme: Banana revenue insurance, rules of 2023-01-12. Rates: announced, rates.csv"
-    assert {s.heading.partition("\n")[2] for s in all_lists(reckoned(season), TODAY)} == {
+    assert {s.heading.partition("\n")[2] for s in all_lists(accounts_of(season), TODAY)} == {
         "",
         f"{rates}, 2024/01/05.",
         f"{rates}, 2024/01/05. Results: announced, results.csv, 2025/02/01.",
     }
-    trial = reckoned(season, results_source=replace(season.results_source, kind="trial"))
+    trial = accounts_of(season, results_source=replace(season.results_source, kind="trial"))
     marked = {name for name in PAPERS if "TRIAL" in paper_sections(name, trial, TODAY)[0].heading}
     assert marked == {"claims", "transfer", "notices"}
 
 
-def test_typed_rates_are_never_called_announced(settled_season, reckoned):
-    accounts = reckoned(settled_season, rates_source=Source("typed"), outcomes=())
+def test_typed_rates_are_never_called_announced(settled_season, accounts_of):
+    accounts = accounts_of(settled_season, rates_source=Source("typed"), outcomes=())
     text = as_text(all_lists(accounts, TODAY))
     assert (text.count("Rates: typed"), "nnounced" in text) == (2, False)
 
 
 @pytest.mark.parametrize("name", [*DRAFTS, "statements"])
 def test_a_paper_that_leaves_the_office_has_no_advice_file_row_or_id(
-    settled_season, reckoned, entry, name
+    settled_season, accounts_of, entry, name
 ):
     entries = (
         entry(1, applicant="A100000002", origin="roster.csv, 2", area="60", paid="是"),
         entry(2, area="錯"),
     )
-    accounts = reckoned(settled_season, entries=entries)
+    accounts = accounts_of(settled_season, entries=entries)
     text = as_text(paper_sections(name, accounts, TODAY))
     assert re.findall(r"\.csv|Check|[Rr]ows?\b|A100000002", text) == []
     assert "A10****002" in text
@@ -80,15 +80,17 @@ def test_a_paper_that_leaves_the_office_has_no_advice_file_row_or_id(
     assert ("1 plots are not yet counted" in text) == (name in ("subsidy", "transfer"))
 
 
-def test_a_farmers_id_never_stands_beside_another_persons_account(settled_season, reckoned, entry):
+def test_a_farmers_id_never_stands_beside_another_persons_account(
+    settled_season, accounts_of, entry
+):
     entries = entry(1, applicant="F1", account="001"), entry(2, applicant="F2", payee="農戶009")
-    rows = table_of("transfer", reckoned(settled_season, entries=entries)).rows
+    rows = table_of("transfer", accounts_of(settled_season, entries=entries)).rows
     assert [row[:3] for row in rows[:2]] == [["農戶001", "001", "F1"], ["農戶009", "", ""]]
 
 
-def test_the_basis_of_the_claims_keeps_every_digit(settled_season, yield_season, reckoned):
+def test_the_basis_of_the_claims_keeps_every_digit(settled_season, yield_season, accounts_of):
     def basis(season):
-        blocks = paper_sections("claims", reckoned(season), TODAY)[1].blocks
+        blocks = paper_sections("claims", accounts_of(season), TODAY)[1].blocks
         table = next(block for block in blocks if isinstance(block, Table))
         assert {len(row) for row in table.rows} == {len(table.columns)}
         return table.rows[0][1:]
@@ -99,9 +101,9 @@ def test_the_basis_of_the_claims_keeps_every_digit(settled_season, yield_season,
     assert basis(enhanced) == ["一般 90%", "6,013", "5,411.7", "4,800.5", "25.87", "15,811.744"]
 
 
-def test_the_claims_list_adds_up_the_relief_that_was_deducted(yield_season, reckoned):
+def test_the_claims_list_adds_up_the_relief_that_was_deducted(yield_season, accounts_of):
     season = yield_season("rice-basic", "4800", {"relief": "25000"}, {"relief": "9000"}, {})
-    rows = table_of("claims", reckoned(season)).rows
+    rows = table_of("claims", accounts_of(season)).rows
     assert [row[-5:-1] for row in rows] == [
         [1, 20_000, 20_000, 0],
         [1, 20_000, 9000, 11_000],
@@ -110,20 +112,20 @@ def test_the_claims_list_adds_up_the_relief_that_was_deducted(yield_season, reck
     ]
 
 
-def test_an_account_that_lost_its_zeros_is_pointed_out(settled_season, reckoned, entry):
+def test_an_account_that_lost_its_zeros_is_pointed_out(settled_season, accounts_of, entry):
     entries = (
         entry(1, account="0012-0001"),
         entry(2, account="120002"),
         entry(3, account="70120003"),
         entry(4, account="120004", bank="700"),
     )
-    messages = reckoned(settled_season, entries=entries).messages
+    messages = accounts_of(settled_season, entries=entries).messages
     (warned,) = (m for m in messages if m.code == "account-short")
     assert "rows 2 are" in str(warned.text)
 
 
-def test_the_fee_is_split(settled_season, reckoned):
-    fees, _ = paper_sections("enrolment", reckoned(settled_season), TODAY)
+def test_the_fee_is_split(settled_season, accounts_of):
+    fees, _ = paper_sections("enrolment", accounts_of(settled_season), TODAY)
     # A tenth of 48,543 + 47,732 + 841.
     assert fees.blocks[-1].rows == [
         ["Administration fee (10%)", 9712],
@@ -132,7 +134,7 @@ def test_the_fee_is_split(settled_season, reckoned):
     ]
 
 
-def test_transfers_are_one_for_each_payee_and_account(settled_season, reckoned, entry):
+def test_transfers_are_one_for_each_payee_and_account(settled_season, accounts_of, entry):
     entries = (
         entry(1, account="00123-45-01"),
         entry(1, lot="91"),
@@ -144,7 +146,7 @@ def test_transfers_are_one_for_each_payee_and_account(settled_season, reckoned, 
         entry(7, account="00123-45-01"),
         entry(8, level="30萬", account="00888"),
     )
-    accounts = reckoned(settled_season, entries=entries)
+    accounts = accounts_of(settled_season, entries=entries)
     table = table_of("transfer", accounts)
     assert [(row[0], row[1], row[4], bool(row[5])) for row in table.rows] == [
         ("農戶001", "00123-45-01", 225_000, False),
@@ -160,7 +162,7 @@ def test_transfers_are_one_for_each_payee_and_account(settled_season, reckoned, 
     assert (cell.data_type, cell.number_format) == ("s", "@")
 
 
-def test_the_unpaid_are_listed_with_their_phone(settled_season, reckoned, entry):
+def test_the_unpaid_are_listed_with_their_phone(settled_season, accounts_of, entry):
     entries = [
         entry(1, paid="是"),
         entry(2, paid="10,922"),
@@ -170,7 +172,7 @@ def test_the_unpaid_are_listed_with_their_phone(settled_season, reckoned, entry)
         entry(4, lot="8"),
         entry(5, paid="1140302"),
     ]
-    accounts = reckoned(with_entries(settled_season, entries))
+    accounts = accounts_of(with_entries(settled_season, entries))
     assert table_of("unpaid", accounts).rows[:-1] == [
         ["00003", "農戶003", 2, 21_844, 5000, 16_844, "0900", "B20****004"]
     ]
@@ -178,7 +180,7 @@ def test_the_unpaid_are_listed_with_their_phone(settled_season, reckoned, entry)
     assert "rows 3, 4 " in str(warned.text)
 
 
-def test_slips_are_for_whole_policies_and_farmers(settled_season, reckoned, entry):
+def test_slips_are_for_whole_policies_and_farmers(settled_season, accounts_of, entry):
     display.language = "zh-TW"
     entries = (
         entry(1, applicant="A", account="00123-45-0000001"),
@@ -187,7 +189,7 @@ def test_slips_are_for_whole_policies_and_farmers(settled_season, reckoned, entr
         entry(3, level="30萬"),
         entry(3, lot="8", area="錯"),
     )
-    accounts = reckoned(settled_season, entries=entries)
+    accounts = accounts_of(settled_season, entries=entries)
     (receipt,) = paper_sections("receipts", accounts, TODAY, {2})
     assert "新臺幣貳萬壹仟捌佰肆拾肆元整（21,844 元）" in as_text([receipt])
     receipts = paper_sections("receipts", accounts, TODAY)
@@ -200,8 +202,8 @@ def test_slips_are_for_whole_policies_and_farmers(settled_season, reckoned, entr
     assert not {receipt.title, notice.title} & {s.title for s in all_lists(accounts, TODAY)}
 
 
-def test_rice_slips_show_the_baseline_and_collect_nothing(yield_season, reckoned):
-    accounts = reckoned(yield_season("rice-basic", "4800", {"relief": "25000"}))
+def test_rice_slips_show_the_baseline_and_collect_nothing(yield_season, accounts_of):
+    accounts = accounts_of(yield_season("rice-basic", "4800", {"relief": "25000"}))
     assert "Nothing is collected" in as_text(paper_sections("receipts", accounts, TODAY))
     notice = as_text(paper_sections("notices", accounts, TODAY))
     assert all(part in notice for part in ("6,000 kg/ha × 80%", "relief 25,000", "No claim is due"))
@@ -241,7 +243,7 @@ def test_capital_numerals_read_back(amount):
         ("sorghum", "zh-TW", 12_000),
     ],
 )
-def test_the_templates_are_filled_in_and_settled(tmp_path, reckoned, name, language, indemnity):
+def test_the_templates_are_filled_in_and_settled(tmp_path, accounts_of, name, language, indemnity):
     season = with_programme(Season(year=2024, crop_season="二期作"), presets()[name])
     typed = {
         **{"Policy number": "007", "Farmer's name": "農戶001", "Township": "台南市後壁區"},
@@ -265,6 +267,6 @@ def test_the_templates_are_filled_in_and_settled(tmp_path, reckoned, name, langu
     season, _ = sources.import_results(season, grids["results"], TODAY)
     if season.programme.deducts_relief:
         season, _ = sources.import_relief(season, grids["relief"])
-    accounts = reckoned(season)
+    accounts = accounts_of(season)
     assert (accounts.settlement.indemnity, season.own_columns) == (indemnity, ())
     assert {message.code for message in accounts.messages} <= {"provisional-value", "outside-area"}

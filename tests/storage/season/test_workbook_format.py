@@ -89,7 +89,7 @@ def test_an_empty_season_comes_back(reopened):
 
 
 @pytest.mark.parametrize("name", ["", "-libreoffice.ods", "-libreoffice.xls", "-libreoffice.xlsx"])
-def test_version_1_opens_whole_and_pays_as_it_did(reckoned, reopened, name):
+def test_version_1_opens_whole_and_pays_as_it_did(accounts_of, reopened, name):
     path = FIXTURES / f"roster-version-1{name or '.xlsx'}"
     season, messages = read_season(path, Job())
     assert (is_roster_file(path), messages) == (True, [])
@@ -98,14 +98,14 @@ def test_version_1_opens_whole_and_pays_as_it_did(reckoned, reopened, name):
     ]
     assert (season.crop, season.year, season.programme) == ("香蕉", 2024, presets()["banana"])
     assert season.outcomes == (Outcome("旗山區", "35000", "10"), Outcome("高樹鄉", "9000", "10"))
-    settlement = reckoned(season).settlement
+    settlement = accounts_of(season).settlement
     assert (settlement.premium, settlement.indemnity) == (96_275, 350_000)
     # It did not record which crop its results were for.
     assert "results-unconfirmed" in [q.message.code for q in questions(season, claims=True)]
     assert reopened(season) == (season, [])
 
 
-def test_version_2_opens_whole_and_pays_as_it_did(reckoned, reopened):
+def test_version_2_opens_whole_and_pays_as_it_did(accounts_of, reopened):
     season, messages = read_season(FIXTURES / "roster-version-2.xlsx", Job())
     assert (messages, questions(season, claims=True)) == ([], [])
     assert (season.association, season.subject) == (
@@ -118,19 +118,19 @@ def test_version_2_opens_whole_and_pays_as_it_did(reckoned, reopened):
     assert (first.account, first.paid, first.own) == ("0012-01", "是", (("電話", "0900"),))
     assert (second.share, second.co_owned, second.plot_area) == ("60%", "是", "2.4")
     # 26.86 × 600 kg × 1.2 ha, whole and at 60%: the price of 2024, which the file itself holds.
-    claims = reckoned(season).settlement.claims
+    claims = accounts_of(season).settlement.claims
     assert [(c.policy.shares.farmer, c.indemnity) for c in claims] == [(1920, 19_339), (0, 11_604)]
     assert reopened(season) == (season, [])
 
 
-def test_version_1_keeps_a_trial_its_cap_and_edited_rules(reopened, reckoned):
+def test_version_1_keeps_a_trial_its_cap_and_edited_rules(reopened, accounts_of):
     def change(plain):
         plain["terms"].update(method="copula", synthetic=True, cap=100_000.0)
         plain["terms"]["programme"]["county_share"] = "0.3"
 
     season, _ = reopened(VERSION_1, rewritten(change))
     assert (season.rates_source.kind, season.terms.method) == ("synthetic", "copula")
-    assert (season.programme.county_share, reckoned(season).settlement.indemnity) == (
+    assert (season.programme.county_share, accounts_of(season).settlement.indemnity) == (
         D("0.3"),
         150_000,
     )
