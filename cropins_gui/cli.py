@@ -123,8 +123,6 @@ def _option(setting: str) -> str:
 
 
 def _print(outcome: Outcome, as_json: bool) -> int:
-    from cropins_gui.reporting.writers.terminal import as_text
-
     if as_json:
         messages = [message.record() for message in outcome.messages]
         print(
@@ -133,6 +131,8 @@ def _print(outcome: Outcome, as_json: bool) -> int:
             )
         )
     else:
+        from cropins_gui.reporting.writers.terminal import as_text
+
         print(as_text(outcome.sections()), end="", flush=True)
         for message in outcome.messages:
             hint = f" ({_option(message.setting)})" if message.setting else ""

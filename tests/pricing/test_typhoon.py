@@ -352,3 +352,10 @@ def test_json_rows_have_the_documented_keys_and_one_model_to_charge():
         assert row["pure_rate"] == pytest.approx(row["premium"] / 100_000)
         assert row["annual_rate"] == pytest.approx(row["annual_paid_loss"] * 28.9 / 100_000)
         assert row["annual_paid_loss"] < row["annual_loss"]
+
+
+def test_a_county_beside_its_own_townships_stays_out_of_the_single_rate():
+    towns = storms("台東縣卑南鄉", area=300.0) + storms("台東縣鹿野鄉", seed=1, area=100.0)
+    result = priced(towns + storms("台東縣", seed=2, area=400.0))
+    first, second = (result.charged[name].rate for name in ("台東縣卑南鄉", "台東縣鹿野鄉"))
+    assert result.single_rate == pytest.approx(0.75 * first + 0.25 * second)

@@ -159,6 +159,9 @@ def _settle(
     for cells in parts:
         single = {}
         for role, found in cells.items():
+            if len(found) == 1:  # Nearly always, and then there is nothing to compare.
+                single[role] = found[0]
+                continue
             found = [figure for figure in found if not isnan(figure.value)] or found[:1]
             if conflict := disagreement(found):
                 note("conflict", conflict)

@@ -21,6 +21,7 @@ from cropins_gui.pricing.typhoon.pooled import PooledFunction, fit_pooled
 from cropins_gui.pricing.typhoon.region import RegionLosses, fit_region, is_partial, years_spanned
 from cropins_gui.pricing.typhoon.shared import SharedFunction
 from cropins_gui.pricing.typhoon.yearly import YearlyFunction, fit_yearly
+from cropins_gui.sheets.townships import parts_by_region
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +54,12 @@ class TyphoonResult:
 
     @property
     def single_rate(self) -> float | None:
-        """The one rate for all regions that the paper recommends."""
-        rates = self.charged.values()
+        """The one rate for all regions that the paper recommends.
+
+        A county beside its own townships is left out, since it would count their hectares twice.
+        """
+        counties = parts_by_region(self.charged)
+        rates = [rate for name, rate in self.charged.items() if name not in counties]
         return mean_by_area([r.rate for r in rates], [r.area for r in rates]) if rates else None
 
 
