@@ -5,7 +5,7 @@ import io
 import sys
 import unicodedata
 
-_STAND_INS = {"−": "-", "≤": "<=", "≥": ">=", "≈": "~", "✓": "v", "⁄": "/"}
+_REPLACEMENTS = {"−": "-", "≤": "<=", "≥": ">=", "≈": "~", "✓": "v", "⁄": "/"}
 _ERRORS = "cropins-nearest"
 
 
@@ -43,7 +43,9 @@ def _nearest(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
     character = error.object[error.start]
-    plain = "".join(_STAND_INS.get(part, part) for part in unicodedata.normalize("NFKC", character))
+    plain = "".join(
+        _REPLACEMENTS.get(part, part) for part in unicodedata.normalize("NFKC", character)
+    )
     if not plain.isascii():
         plain = character.encode("ascii", "backslashreplace").decode()
     return plain, error.start + 1

@@ -55,7 +55,10 @@ def earned_days(season: Season, entry: Entry) -> tuple[int, int] | None:
 
 
 def enrolment_of(
-    season: Season, job: Job, strays: Mapping[int, Problem], positions: Iterable[int] | None = None
+    season: Season,
+    job: Job,
+    misplaced: Mapping[int, Problem],
+    positions: Iterable[int] | None = None,
 ) -> Enrolment:
     """Check and price the roster, or some of its rows. One that owes nothing is left out."""
     entries = season.entries
@@ -63,7 +66,7 @@ def enrolment_of(
     counted = [at for at in positions if entries[at].state in ("", "transferred")]
     days = ((at + 1, earned_days(season, entries[at])) for at in counted if entries[at].state)
     earned = {row: Fraction(*own) for row, own in days if own}
-    return enrol(entries, season.terms, job, strays, counted, earned)
+    return enrol(entries, season.terms, job, misplaced, counted, earned)
 
 
 def settlement_of(

@@ -267,7 +267,7 @@ def with_all_renewed(book: Book, plots: Collection[Hashable], day: datetime.date
     return replace(book.season, entries=tuple(renewed.get(e.key, e) for e in book.season.entries))
 
 
-def with_stand_ins(application: Application) -> Application:
+def with_placeholders(application: Application) -> Application:
     """Fill in the name and the lots where they are blank, since a quote does not need them."""
     lines = (
         replace(line, typed=replace(line.typed, section="?", lot=line.typed.lot or str(number)))

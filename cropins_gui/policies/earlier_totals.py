@@ -31,8 +31,8 @@ def earlier_totals(accounts: Accounts, job: Job) -> list[Message]:
     if ended:
         season = replace(season, entries=tuple(entries))
         subject = season.crop, season.year, season.crop_season, season.programme.name
-        strays = other_season_rows(season.entries, *subject)
-        enrolment = enrolment_of(season, job.part(0, 0.8), strays)
+        misplaced = other_season_rows(season.entries, *subject)
+        enrolment = enrolment_of(season, job.part(0, 0.8), misplaced)
     before = _premium(enrolment), settlement_of(season, enrolment, (), job.part(0.8, 1)).indemnity
     after = _premium(accounts.enrolment), accounts.settlement.indemnity
     told = warning(

@@ -47,19 +47,19 @@ def enrol(
     entries: tuple[Entry, ...],
     terms: Terms,
     job: Job,
-    strays: Mapping[int, Problem] | None = None,
+    misplaced: Mapping[int, Problem] | None = None,
     only: Sequence[int] | None = None,
     earned: Mapping[int, Fraction] | None = None,
 ) -> Enrolment:
     """Check a roster's rows and price the sound ones.
 
-    `strays` are the rows of other seasons, and `earned` the part that ran of each plot that has
+    `misplaced` are the rows of other seasons, and `earned` the part that ran of each plot that has
     ended; both are by row, from 1. `only` lists the positions to read, from 0. A row's price and
     problems depend only on the rows that share its policy number, name, ID or land.
     """
-    reader, strays, earned = EntryReader(terms), strays or {}, earned or {}
+    reader, misplaced, earned = EntryReader(terms), misplaced or {}, earned or {}
     plots = [
-        reader.read(position + 1, entries[position], strays.get(position + 1))
+        reader.read(position + 1, entries[position], misplaced.get(position + 1))
         for position in job.part(0, 0.5).through(range(len(entries)) if only is None else only)
     ]
     grouped = policies_of(plots)

@@ -71,9 +71,9 @@ class EntryReader:
         self.share = _remembered(read_share)
         self.amount = _remembered(read_amount)
 
-    def read(self, row: int, entry: Entry, stray: Problem | None) -> Plot:
+    def read(self, row: int, entry: Entry, misplaced: Problem | None) -> Plot:
         """Read what can be read of a row. `stray` says that it belongs to another season."""
-        if aside := Problem("doubt", _in_doubt(entry.doubt)) if entry.doubt else stray:
+        if aside := Problem("doubt", _in_doubt(entry.doubt)) if entry.doubt else misplaced:
             return Plot(row, entry, [aside], set_aside=True)
         blanks = [key for key in self.required if not getattr(entry, key)]
         plot = Plot(row, entry, [blank_field(key, ENTRY_TITLES) for key in blanks])

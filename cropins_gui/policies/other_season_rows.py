@@ -62,11 +62,11 @@ def other_season_rows(
     found = _other_cover_rows(entries, crop, cover) if cover else {}
     for role, own in (("crop", crop), ("year", year), ("season", stated_in(crop_season, "season"))):
         cells = list(cells_stating(entries, role))
-        rivals: set[Any] = {own} if own else {value for *_, value in cells}
+        competing: set[Any] = {own} if own else {value for *_, value in cells}
         problems = {
             (title, value): _problem(role, title, value, own)
             for title, value in {cell[1:] for cell in cells}
-            if not all(same_crop(value, x) if role == "crop" else value == x for x in rivals)
+            if not all(same_crop(value, x) if role == "crop" else value == x for x in competing)
         }
         found |= {cell[0]: problems[cell[1:]] for cell in cells if cell[1:] in problems}
     return found

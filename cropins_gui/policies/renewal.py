@@ -54,10 +54,10 @@ def start_from(earlier: Season, year: int | None, crop_season: str, programme: P
 
 def still_farmed(season: Season) -> Iterator[Entry]:
     """Yield a season's plots, less those that changed hands or may never have been meant."""
-    strays = other_season_rows(season.entries, season.crop, season.year, season.crop_season)
+    misplaced = other_season_rows(season.entries, season.crop, season.year, season.crop_season)
     for row, entry in enumerate(season.entries, start=1):
         if (
-            row not in strays
+            row not in misplaced
             and not entry.doubt
             and entry.state not in ("transferred", "rescinded")
         ):

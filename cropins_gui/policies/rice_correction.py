@@ -68,8 +68,8 @@ def rice_correction(season: Season, job: Job) -> RiceCorrection | None:
 
 
 def _settled(season: Season, job: Job) -> Settlement:
-    strays = other_season_rows(season.entries, season.crop, season.year, season.crop_season)
-    enrolment = enrol(season.entries, season.terms, job.part(0, 0.8), strays)
+    misplaced = other_season_rows(season.entries, season.crop, season.year, season.crop_season)
+    enrolment = enrol(season.entries, season.terms, job.part(0, 0.8), misplaced)
     return settle(enrolment, season.outcomes, season.year, job.part(0.8, 1))
 
 

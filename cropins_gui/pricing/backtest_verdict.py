@@ -48,36 +48,38 @@ def ranking(backtest: Backtest) -> list[str]:
 
 def verdict(backtest: Backtest) -> Verdict | None:
     """Name the best method, or return None if there is one method, a tie or no claim at all."""
-    best, *rivals = ranking(backtest)
-    if not rivals or not backtest.realised.any():
+    best, *competitors = ranking(backtest)
+    if not competitors or not backtest.realised.any():
         return None
-    if np.allclose(backtest.predicted[best], backtest.predicted[rivals[0]], rtol=1e-9, atol=0):
+    if np.allclose(backtest.predicted[best], backtest.predicted[competitors[0]], rtol=1e-9, atol=0):
         return None
-    p_value, years = max(_t_test(_evidence(backtest, best, rival)) for rival in rivals)
+    p_value, years = max(
+        _t_test(_evidence(backtest, best, competitor)) for competitor in competitors
+    )
     matched = imbalance(backtest, best) <= MATCHED
     earned = [word for word, most, fewest in _GRADES if p_value <= most and years >= fewest]
     return Verdict(best, matched, years, p_value, earned[0] if earned and matched else "weak")
 
 
-def _evidence(backtest: Backtest, best: str, rival: str) -> Floats:
+def _evidence(backtest: Backtest, best: str, competitor: str) -> Floats:
     """By year, what put a rival behind: its larger error, or else its gap to the claims.
 
     Regions share a price and the weather, so a year is one observation, however many regions it
     has.
     """
-    if backtest.error(rival) >= backtest.error(best):
-        lead = _lead(backtest, best, rival)
+    if backtest.error(competitor) >= backtest.error(best):
+        lead = _lead(backtest, best, competitor)
     else:
-        lead = backtest.realised - backtest.predicted[rival]
+        lead = backtest.realised - backtest.predicted[competitor]
     _, regions = np.unique([year for year, _ in backtest.cases], return_counts=True)
     return np.asarray(backtest.by_year(lead).mean(axis=1) * regions / regions.mean())
 
 
-def _lead(backtest: Backtest, best: str, rival: str) -> Floats:
+def _lead(backtest: Backtest, best: str, competitor: str) -> Floats:
     """Each case's part in the gap between two RMSEs, whose sum turns squares into roots."""
-    squares = {m: (backtest.predicted[m] - backtest.realised) ** 2 for m in (best, rival)}
-    scale = backtest.rmse(best) + backtest.rmse(rival)
-    return np.asarray((squares[rival] - squares[best]) / np.where(scale > 0, scale, 1.0))
+    squares = {m: (backtest.predicted[m] - backtest.realised) ** 2 for m in (best, competitor)}
+    scale = backtest.rmse(best) + backtest.rmse(competitor)
+    return np.asarray((squares[competitor] - squares[best]) / np.where(scale > 0, scale, 1.0))
 
 
 def _t_test(lead: Floats) -> tuple[float, int]:

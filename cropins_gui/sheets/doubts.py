@@ -57,10 +57,10 @@ def _competes(column: Column, other: Column, word: Word, labels: Mapping[int, La
     if not other.header_names:  # As 甲 and 分 under one 面積.
         return other.index == column.index + 1 and bool(other.header_unit)
     own, label = labels[column.index], labels[other.index]
-    is_twin = other.header_names[-1].rstrip("0123456789") in column.header_names[-1:]
-    is_twin = is_twin and (label.role is None or label.rank == own.rank)
+    is_duplicate = other.header_names[-1].rstrip("0123456789") in column.header_names[-1:]
+    is_duplicate = is_duplicate and (label.role is None or label.rank == own.rank)
     resembles = any(fold(part) in fold(other.header) for part in word.resembles)
-    return label.role in (None, column.role) and (is_twin or resembles)
+    return label.role in (None, column.role) and (is_duplicate or resembles)
 
 
 def _differ(grid: Grid, layout: Layout, column: Column, other: Column, word: Word) -> bool:

@@ -202,7 +202,7 @@ def _read_archive(data: bytes, name: str, job: Job) -> list[Sheet]:
             raise _locked(name)
         if "xl/workbook.xml" in parts:
             scanned = xlsx.scan_xlsx(archive, name, job.part(0, 0.3))
-            if any(sheet.strays for sheet in scanned):
+            if any(sheet.outliers for sheet in scanned):
                 data = xlsx.without_outlying_cells(archive, scanned)
             return excel.read_excel(data, name, scanned, job.part(0.3, 1))
         if "xl/workbook.bin" in parts:
@@ -239,8 +239,8 @@ def _read_text(data: bytes, name: str, job: Job) -> tuple[list[Grid], list[Messa
         if re.match(r"<[?!]|<[^>\n]+>\s*<", start):
             return _read_records({"": open_data.read_xml(text.lstrip(), name, job)}, [], name)
     rows, messages = split_rows(text, name, job)
-    grids, strays = as_shown([Sheet(rows=list(rows))], name)
-    return grids, [*doubt_encoding(data, text, name), *messages, *strays]
+    grids, outliers = as_shown([Sheet(rows=list(rows))], name)
+    return grids, [*doubt_encoding(data, text, name), *messages, *outliers]
 
 
 def _read_records(

@@ -148,10 +148,10 @@ def _put(cell: Cell, rows: Sequence[Cells], sheet: Sheet, row: int, column: int)
             value = Formula(text.removeprefix("="), value)
         except TranslatorError:
             pass  # It would point off the sheet, so its last result stands.
-    twin = Cell(sheet.frame, 1, 1)
+    styled = Cell(sheet.frame, 1, 1)
     for style in _STYLES:
-        setattr(twin, style, copy(getattr(cell, style)))
-    sheet.put(row, column, value, twin.style_id)
+        setattr(styled, style, copy(getattr(cell, style)))
+    sheet.put(row, column, value, styled.style_id)
 
 
 def _free_column(sheet: Sheet, row: int, wanted: int) -> int:

@@ -85,7 +85,7 @@ def tables_to_read(tables: Sequence[Table]) -> tuple[list[Table], list[Message]]
     return kept, [said] if hidden else []
 
 
-def refuse_rival_columns(table: Table) -> None:
+def refuse_competing_columns(table: Table) -> None:
     """Refuse a table in which a second column could be the area, the premium or the like."""
     for doubt in table.layout.doubts:
         if doubt.kind == "rival":

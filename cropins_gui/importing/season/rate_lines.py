@@ -9,7 +9,7 @@ from cropins_gui.importing.season.common import (
     level_in,
     message_at,
     refuse_catty_doubt,
-    refuse_rival_columns,
+    refuse_competing_columns,
     rows_with_townships,
     stated_subjects,
     subject_of,
@@ -40,7 +40,7 @@ def rate_lines(table: Table, season: Season) -> list[Line[AnnouncedRate]]:
     has_levels = table.layout.across or table.having("level", "guarantee")
     if not (priced and (has_levels or programme.only_level or programme.season_levels)):
         return []
-    refuse_rival_columns(table)
+    refuse_competing_columns(table)
     refuse_catty_doubt(table, *_YIELD_TERMS)
     for column in table.having("premium", "guarantee", "baseline"):
         # A unit that cannot be used is refused once, and not at each row.

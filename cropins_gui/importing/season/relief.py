@@ -14,7 +14,7 @@ from cropins_gui.importing.season.common import (
     items_of_one_season,
     message_at,
     plot_in,
-    refuse_rival_columns,
+    refuse_competing_columns,
     stated_subjects,
     subject_of,
 )
@@ -73,7 +73,7 @@ def paid_rows(table: Table) -> list[int]:
 
 def relief_lines(table: Table, list_name: str = "") -> list[Line[Relief]]:
     """Read one table. `list_name` is its name, if the whole table is in doubt."""
-    refuse_rival_columns(table)
+    refuse_competing_columns(table)
     table.factor("relief")  # A unit that cannot be used is refused once, and not at each row.
     rows, subjects = paid_rows(table), stated_subjects(table)
     held, unclear = held_rows(table, rows, list_name), _unclear_rows(table)

@@ -11,7 +11,7 @@ from cropins_gui.importing.season.common import (
     file_names,
     items_of_one_season,
     refuse_catty_doubt,
-    refuse_rival_columns,
+    refuse_competing_columns,
     rows_with_townships,
     stated_subjects,
     subject_of,
@@ -123,7 +123,7 @@ def baseline_message(table: Table) -> Message | None:
 
 
 def _check_columns(table: Table) -> None:
-    refuse_rival_columns(table)
+    refuse_competing_columns(table)
     for role in ("yield", "price"):
         table.factor(role)
     refuse_catty_doubt(table, "yield", "price")

@@ -8,7 +8,7 @@ from typing import Any
 from cropins_gui.i18n import shown_year
 from cropins_gui.importing.season.common import (
     is_total_row,
-    refuse_rival_columns,
+    refuse_competing_columns,
     stated_subjects,
     tables_to_read,
 )
@@ -64,7 +64,7 @@ def roster_in(
     names = lists_in_doubt(tables)
     read: dict[Table, RosterRows] = {}
     for number, table in enumerate(tables):
-        refuse_rival_columns(table)
+        refuse_competing_columns(table)
         part = job.part(number / len(tables), (number + 1) / len(tables))
         read[table] = roster_rows(table, part, names.get(table.key, ""))
     messages += _passed_messages(read)

@@ -145,12 +145,12 @@ def history_messages(
                 role=role,
                 values=odd,
             )
-    if twins := _twin_years(history.yields):
+    if equal := _equal_years(history.yields):
         yield warning(
             "same-figures",
             "These years have the same yield in every region: {years}. Check that one table was "
             "not saved under two years.",
-            years=twins,
+            years=equal,
         )
     if pairs := _split_regions(history.yields):
         yield warning(
@@ -181,11 +181,11 @@ def history_messages(
 
 def _split_regions(yields: Mapping[str, Series]) -> list[str]:
     """A year or two under a name that is nearly that of a longer record, which lacks them."""
-    strays = [name for name, own in yields.items() if len(own.years) <= 2 and len(name) > 2]
+    unmatched = [name for name, own in yields.items() if len(own.years) <= 2 and len(name) > 2]
     records = {name: own.years for name, own in yields.items() if len(own.years) > 2}
     return [
         f"{name} / {other}"
-        for name in strays
+        for name in unmatched
         for other, years in records.items()
         if not any(year in years for year in yields[name].years) and _nearly(name, other)
     ]
@@ -196,7 +196,7 @@ def _nearly(name: str, other: str) -> bool:
     return other in name or (len(name) == len(other) and sum(map(ne, name, other)) == 1)
 
 
-def _twin_years(yields: Mapping[str, Series]) -> list[Year]:
+def _equal_years(yields: Mapping[str, Series]) -> list[Year]:
     figures = defaultdict(list)
     for name, own in yields.items():
         for year, value in own.by_year().items():

@@ -136,8 +136,8 @@ def _are_days(cells: Sequence[Cell]) -> bool:
 
 def _are_dates(cells: Sequence[Cell]) -> bool:
     """Whether cells can only be dates. A number as short as 44210 could be a volume."""
-    whens = (read_when(cell) for cell in cells if len(cell_text(cell)) > 5 + _is_numeric([cell]))
-    return _mostly(cells, sum(bool(when and when.month) for when in whens))
+    parsed = (read_when(cell) for cell in cells if len(cell_text(cell)) > 5 + _is_numeric([cell]))
+    return _mostly(cells, sum(bool(when and when.month) for when in parsed))
 
 
 def _years_and_regions(labels: Mapping[int, Label], body: Sequence[Row]) -> list[int]:

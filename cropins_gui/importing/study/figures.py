@@ -168,14 +168,14 @@ def _figures(
                 reader.note("range", at, column.index)
         batch = Batch._make(list(compress(each, usable)) for each in batch)
         values = list(compress(values, usable))
-    whens = batch.whens
+    dates = batch.dates
     if column.year or column.month:
-        whens = [When(column.year or w.year, column.month or w.month, w.day) for w in whens]
+        dates = [When(column.year or w.year, column.month or w.month, w.day) for w in dates]
     volumes: Iterable[float | None] = repeat(None)
     if volume:
         traded = reader.numbers(batch, volume.index, "volume", volume.unit)
         volumes = [each if each is None or each > 0 else 0.0 for each in traded]
-    fields = zip(whens, values, volumes, repeat(reader.table), batch.indices, repeat(column.index))
+    fields = zip(dates, values, volumes, repeat(reader.table), batch.indices, repeat(column.index))
     # As `Figure._make` does, in a third of the time.
     return map(tuple.__new__, repeat(Figure), fields)
 

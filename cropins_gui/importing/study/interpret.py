@@ -248,11 +248,11 @@ def _edited(
         variable: {name: dict(own) for name, own in gathered.values.items()}
         for variable, gathered in sources.items()
     }
-    changes, stray = [], []
+    changes, unmatched_one = [], []
     for edit in edits:
         source = sources[edit.variable]
         if edit.name not in source.values and all(f.name != edit.name for f in source.findings):
-            stray.append(series_title(edit.name))
+            unmatched_one.append(series_title(edit.name))
             continue
         own = values[edit.variable].setdefault(edit.name, {})
         changes.append(Change(edit, source.values.get(edit.name, {}).get(edit.year)))
@@ -260,13 +260,13 @@ def _edited(
             own.pop(edit.year, None)
         else:
             own[edit.year] = edit.value
-    if stray:
+    if unmatched_one:
         messages.append(
             warning(
                 "edit-unused",
                 "Edits to {names} were not applied, because the data now read has no such region "
                 "or price series.",
-                names=list(dict.fromkeys(stray)),
+                names=list(dict.fromkeys(unmatched_one)),
             )
         )
     yields, prices = ({name: own for name, own in values[v].items() if own} for v in sources)
@@ -276,9 +276,9 @@ def _edited(
 def _kept_regions(regions: set[str], reading: Reading, messages: list[Message]) -> set[str]:
     chosen, unknown = price_zones.named_regions(reading.regions, regions)
     left_out, not_there = price_zones.named_regions(reading.left_out_regions, regions)
-    for key, strays in (("regions", unknown), ("left_out_regions", not_there)):
-        if strays and regions:
-            messages.append(price_zones.unknown_regions(key, strays))
+    for key, unmatched in (("regions", unknown), ("left_out_regions", not_there)):
+        if unmatched and regions:
+            messages.append(price_zones.unknown_regions(key, unmatched))
     return (chosen if reading.regions else regions) - left_out
 
 

@@ -21,8 +21,8 @@ def unused_messages(grids: Sequence[Grid], tables: Sequence[Contents]) -> Iterat
     unknown = [table.table for table in tables if table.table.kind == "unknown"]
     if grids and not used:
         yield from (missing_column(t, "yield", "price") for t in unknown[:3] if not t.personal)
-    if strays := [grid.file for grid in grids if grid.file not in files]:
-        values = {"files": list(dict.fromkeys(strays))}
+    if unmatched := [grid.file for grid in grids if grid.file not in files]:
+        values = {"files": list(dict.fromkeys(unmatched))}
         message = warning(
             "no-table",
             "No filled-in table of yields, prices or storms was found in {files}. It needs a "

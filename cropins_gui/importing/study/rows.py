@@ -66,7 +66,7 @@ class Batch(NamedTuple):
     indices: list[int]
     rows: list[Row]
     keys: list[Keys]
-    whens: list[When]
+    dates: list[When]
 
 
 class RowReader:
@@ -76,10 +76,10 @@ class RowReader:
         self.table = table
         self._faults: dict[Fault, list[tuple[int, int, str]]] = defaultdict(list)
         self.faulty: set[int] = set()
-        self._whens = RowDateReader(table)
-        self._timed = self._whens.columns
-        self._named = [*table.having(*NAME_ROLES), *self._whens.seasons]
-        for fault, place in self._whens.remarks:
+        self._dates = RowDateReader(table)
+        self._timed = self._dates.columns
+        self._named = [*table.having(*NAME_ROLES), *self._dates.seasons]
+        for fault, place in self._dates.remarks:
             self._faults[fault].append((-1, 0, place))
         self._figures = [column.index for column in table.having(*VALUE_ROLES)]
         self._parse = cache(_parse_number)
@@ -110,13 +110,13 @@ class RowReader:
         names_of = _picker([column.index for column in self._named])
         times_of = _picker([column.index for column in self._timed])
         read_keys = cache(lambda heading: cache(partial(self._keys, heading=heading)))
-        read_time = cache(lambda year: cache(partial(self._whens.read, year=year)))
+        read_time = cache(lambda year: cache(partial(self._dates.read, year=year)))
         for heading, year, indices, rows in self._sections():
             job.step((indices[0] - body.start) / len(body))
             keys = list(map(read_keys(heading), names_of(rows)))
-            whens = list(map(read_time(year), times_of(rows)))
-            batch = Batch(indices, rows, keys, whens)  # type: ignore[arg-type]
-            has_faults = BadDate in {*map(type, keys), *map(type, whens)}
+            dates = list(map(read_time(year), times_of(rows)))
+            batch = Batch(indices, rows, keys, dates)  # type: ignore[arg-type]
+            has_faults = BadDate in {*map(type, keys), *map(type, dates)}
             if has_faults or self._struck or self.table.split_rows or not self._timed:
                 sound = list(map(self._is_sound, *batch))
                 batch = Batch._make(list(compress(each, sound)) for each in batch)

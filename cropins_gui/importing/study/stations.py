@@ -88,8 +88,8 @@ def station_messages(
     station_of, given = assign_stations(regions, stations, chosen)
     left = [region for region in sorted(kept) if region not in given]
     loaded, messages = {NO_STATION, *map(fold, stations)}, []
-    if strays := named_regions([name for name, _ in chosen], regions)[1]:
-        messages.append(unknown_regions("stations", strays))
+    if unmatched := named_regions([name for name, _ in chosen], regions)[1]:
+        messages.append(unknown_regions("stations", unmatched))
     if absent := [name for _, name in chosen if fold(station_name(name)) not in loaded]:
         messages.append(
             warning(

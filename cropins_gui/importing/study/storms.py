@@ -148,12 +148,12 @@ def edited_storms(
     """Return the storms as corrected, and the edits that found their storm."""
     read = set(storms)
     applied = {edit.read: edit for edit in edits if edit.read in read}
-    if stray := [f"{e.read.region} {e.read.date}" for e in edits if e.read not in read]:
+    if unmatched_one := [f"{e.read.region} {e.read.date}" for e in edits if e.read not in read]:
         messages.append(
             warning(
                 "edit-unused",
                 "Edits to {names} were not applied, because no such storm is in the data now read.",
-                names=stray,
+                names=unmatched_one,
             )
         )
     kept = filter(None, (applied[own].now if own in applied else own for own in storms))

@@ -39,7 +39,7 @@ def substitute_columns(
         at
         for at, label in figures.items()
         if label.role in titled
-        or (label.role in STORM_ROLES and _misfits_storm(label, headers[at], samples[at]))
+        or (label.role in STORM_ROLES and _is_wrong_for_storms(label, headers[at], samples[at]))
         or (at not in named and _OTHER_GOODS.search(phrase(label.name)))
         or (at not in named and shared[label.name] == 1 and says_more(label.name))
     }
@@ -64,7 +64,7 @@ def _qualified_by_title(context: Context, headers: Mapping[int, str]) -> set[Rol
     }
 
 
-def _misfits_storm(label: Label, header: str, cells: Sequence[Cell]) -> bool:
+def _is_wrong_for_storms(label: Label, header: str, cells: Sequence[Cell]) -> bool:
     """A mean wind is no peak gust, an hour's rain not the storm's, a total loss not a hectare's."""
     if label.role == "rain":
         return bool(

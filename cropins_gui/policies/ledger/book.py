@@ -36,7 +36,7 @@ class _Worked:
     summary: Summary | None = None
     links: Links | None = None
     numbered: dict[str, int] | None = None
-    strays: dict[int, Problem] | None = None
+    misplaced: dict[int, Problem] | None = None
     enrolment: Enrolment | None = None
     accounts: Accounts | None = None
 
@@ -210,10 +210,10 @@ class Book:
         for policy in {entry.policy for entry in changed} & book.policies.keys():
             worked.numbered[fold(book.entry(book.policies[policy][0]).number)] = policy
         if not any(entry.own or entry.variety for entry in changed):
-            worked.strays = self._strays
+            worked.misplaced = self._misplaced
         # Whether a row is another season's may hang on any other row.
-        for key in self._strays.keys() | book._strays.keys():
-            if key in book.entries and self._strays.get(key) != book._strays.get(key):
+        for key in self._misplaced.keys() | book._misplaced.keys():
+            if key in book.entries and self._misplaced.get(key) != book._misplaced.get(key):
                 changed.append(book.entry(key))
         added_or_removed = {e.key for e in keyed.gone} ^ {e.key for e in keyed.come}
         if any(key <= self.counters.plot for key in added_or_removed):
@@ -271,8 +271,10 @@ class Book:
     def _enrol(self, plots: Collection[int], job: Job) -> Enrolment:
         whole = len(plots) == len(self.entries)
         positions = None if whole else sorted(self.row(key) - 1 for key in plots)
-        strays = {self.row(key): problem for key, problem in self._strays.items() if key in plots}
-        enrolment = enrolment_of(self.season, job, strays, positions)
+        misplaced = {
+            self.row(key): problem for key, problem in self._misplaced.items() if key in plots
+        }
+        enrolment = enrolment_of(self.season, job, misplaced, positions)
         if whole:
             self._worked.enrolment = enrolment
         return enrolment
@@ -306,13 +308,13 @@ class Book:
         return self._worked.numbered
 
     @property
-    def _strays(self) -> dict[int, Problem]:
-        if self._worked.strays is None:
+    def _misplaced(self) -> dict[int, Problem]:
+        if self._worked.misplaced is None:
             season = self.season
             subject = season.crop, season.year, season.crop_season, season.programme.name
             found = other_season_rows(season.entries, *subject)
-            self._worked.strays = {season.entries[row - 1].key: p for row, p in found.items()}
-        return self._worked.strays
+            self._worked.misplaced = {season.entries[row - 1].key: p for row, p in found.items()}
+        return self._worked.misplaced
 
 
 def _terms(season: Season) -> Season:

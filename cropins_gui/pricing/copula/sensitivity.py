@@ -62,9 +62,9 @@ def sensitivity(
 
     changes: list[tuple[Aspect, Text, RegionModel]] = []
     # Each name comes from the fitted families, which are exactly those that an override can name.
-    others = [replace(override, yield_family=name) for name in _rivals(model.yields)]  # type: ignore[arg-type]
+    others = [replace(override, yield_family=name) for name in _alternatives(model.yields)]  # type: ignore[arg-type]
     changes += [("yield", FAMILY_NAMES[m.yields.asked], m) for m in models(others, settings)]
-    others = [replace(override, price_family=name) for name in _rivals(model.prices)]  # type: ignore[arg-type]
+    others = [replace(override, price_family=name) for name in _alternatives(model.prices)]  # type: ignore[arg-type]
     changes += [("price", FAMILY_NAMES[m.prices.asked], m) for m in models(others, settings)]
     changes += _other_copulas(model)
     if record and not model.yields.asked == model.prices.asked == "typed":
@@ -79,7 +79,7 @@ def sensitivity(
     return Sensitivity(region, result.rates, tuple(variants))
 
 
-def _rivals(margin: Margin) -> list[str]:
+def _alternatives(margin: Margin) -> list[str]:
     if not (margin.data and margin.fit):
         return []
     sane = [fit for fit in margin.data.fits if fit.flaw == Flaw.NONE]

@@ -11,7 +11,7 @@ from cropins_gui.importing.season.common import (
     Line,
     doubts_in,
     lines_of_one_season,
-    refuse_rival_columns,
+    refuse_competing_columns,
 )
 from cropins_gui.importing.season.rate_lines import rate_lines
 from cropins_gui.importing.season.roster_rows import plot_rows, roster_rows
@@ -40,7 +40,7 @@ def roster_messages(tables: Sequence[Table]) -> dict[Table, list[Message]]:
     messages, units = {}, roster.area_units(tables)
     for table in tables:
         try:
-            refuse_rival_columns(table)
+            refuse_competing_columns(table)
             for role in ("plot_area", "relief"):
                 table.units(role)  # It refuses units that disagree.
             messages[table] = list(roster.table_messages(table, units))

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from cropins_gui.i18n import Year, shown_day, tr
 from cropins_gui.messages import Message, Refusal, warning
-from cropins_gui.policies.application import Application, Priced, price, with_stand_ins
+from cropins_gui.policies.application import Application, Priced, price, with_placeholders
 from cropins_gui.policies.farmers import farmer_of
 from cropins_gui.policies.identity import fails_check_digit, has_wrong_length
 from cropins_gui.policies.ledger.book import Book
@@ -142,7 +142,7 @@ def _preview(book: Book, application: Application, given: Circumstances) -> Prev
     if not positions:
         return Preview(unknown_figure(tr("Choose the township and type the area, such as 3分.")))
     try:
-        priced = price(book, with_stand_ins(application), given.neighbours, given.day)
+        priced = price(book, with_placeholders(application), given.neighbours, given.day)
     except Refusal as refusal:
         return Preview(unknown_figure(str(refusal), True))
     plots = dict(zip(positions, priced.plots, strict=True))

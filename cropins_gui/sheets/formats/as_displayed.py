@@ -16,7 +16,7 @@ from cropins_gui.sheets.units import Measure, read_measure
 STUDY_SHEET = "cropins"
 # A few cells beyond so many empty rows or columns are no part of any table.
 _ROW_GAP, _COLUMN_GAP = 1_000, 50
-_MOST_STRAYS = 1_000
+_MOST_OUTLIERS = 1_000
 _PICTURE_PART = re.compile(r'"([^"]*)"|[\\!](.)|\[[^\]]*\]|[_*].|(general|[0#?.,%@;])|(.)', re.I)
 
 
@@ -45,7 +45,7 @@ class Sheet:
     struck: set[Position] = field(default_factory=set)
     pictures: dict[Position, str] = field(default_factory=dict)
     errors: dict[Position, str] = field(default_factory=dict)
-    strays: list[Position] = field(default_factory=list)
+    outliers: list[Position] = field(default_factory=list)
 
     def style(self, at: Position, style: Style) -> None:
         if style.struck:
@@ -72,20 +72,20 @@ def as_shown(sheets: Sequence[Sheet], file: str) -> tuple[list[Grid], list[Messa
     for sheet in sheets:
         for at, text in sheet.errors.items():
             sheet.put(*at, [text])
-        _drop_strays(sheet)
+        _drop_outliers(sheet)
         for at, picture in () if stored else sheet.pictures.items():
             if isinstance(value := sheet.value(*at), float):
                 sheet.put(*at, [shown_number(value, picture)])
         marks = _fill_merged(sheet)
         grids.append(Grid(file, sheet.name, tuple(map(tuple, sheet.rows)), marks))
-        if sheet.strays:
+        if sheet.outliers:
             messages.append(
                 warning(
                     "stray-cells",
                     "{place}, {cells}: far from everything else in the sheet, so not read. If it "
                     "belongs to the table, move it there.",
                     place=sheet_place(grids[-1]),
-                    cells=[address(*at) for at in sorted(sheet.strays)],
+                    cells=[address(*at) for at in sorted(sheet.outliers)],
                 )
             )
     return grids, messages
@@ -123,25 +123,25 @@ def outlying_cells(cells: Collection[Position]) -> list[Position]:
 
 
 def _edge(counts: Mapping[int, int], gap: int) -> int:
-    """The last row or column before the strays."""
+    """The last row or column before the outlying cells."""
     last, before, total = 0, 0, sum(counts.values())
     for at in sorted(counts):
-        if at - last > gap and total - before < min(before, _MOST_STRAYS):
+        if at - last > gap and total - before < min(before, _MOST_OUTLIERS):
             break
         last, before = at, before + counts[at]
     return last
 
 
-def _drop_strays(sheet: Sheet) -> None:
+def _drop_outliers(sheet: Sheet) -> None:
     rows = sheet.rows
     empty = len(rows) - sum(map(any, rows))
     if empty < _ROW_GAP and max(map(len, rows), default=0) <= _COLUMN_GAP:
         return
     used = (at for at, row in enumerate(rows) if any(row) or 0 in row)
     cells = [(at, n) for at in used for n, cell in enumerate(rows[at]) if cell is not None]
-    strays = outlying_cells(cells)
-    sheet.strays += strays
-    kept = set(cells).difference(strays)
+    outliers = outlying_cells(cells)
+    sheet.outliers += outliers
+    kept = set(cells).difference(outliers)
     height, width = (max((at[axis] + 1 for at in kept), default=0) for axis in (0, 1))
     sheet.rows = [row[:width] for row in rows[:height]]
 

@@ -58,8 +58,8 @@ def scan_xls(data: bytes) -> tuple[list[Sheet], bytes]:
         pass  # Whether the file is whole is for calamine to say.
     mended = bytearray(data)
     for start, sheet in sheets.items():
-        sheet.strays = outlying_cells(records[start])
-        for cell in sheet.strays:
+        sheet.outliers = outlying_cells(records[start])
+        for cell in sheet.outliers:
             sheet.errors.pop(cell, None)
             # A record of an unknown kind is passed over.
             for at in (records[start][cell], records[start][cell] + 1):

@@ -57,7 +57,7 @@ def scan_xlsx(archive: zipfile.ZipFile, file: str, job: Job) -> list[Sheet]:
             _scan_hidden(sheet, chunk)
             _scan_cells(sheet, chunk, styles, struck_texts)
         if height * width > 10 * count:
-            height, width = _find_strays(sheet, archive, part)
+            height, width = _find_outliers(sheet, archive, part)
         limits.check_extent(file, height, height * width)
     return sheets
 
@@ -73,13 +73,13 @@ def _extent(chunk: bytes, width: int) -> tuple[int, int, int]:
     return int(filled[-1][1]) if filled else 0, max([width, *columns]), len(filled)
 
 
-def _find_strays(sheet: Sheet, archive: zipfile.ZipFile, part: str) -> tuple[int, int]:
+def _find_outliers(sheet: Sheet, archive: zipfile.ZipFile, part: str) -> tuple[int, int]:
     """Gives the height and width of what remains."""
     filled = (at for chunk in _whole_rows(archive, part) for at in _FILLED.findall(chunk))
     cells = {(int(row) - 1, _column(letters)) for letters, row in filled}
-    sheet.strays = outlying_cells(cells)
-    cells.difference_update(sheet.strays)
-    for at in sheet.strays:
+    sheet.outliers = outlying_cells(cells)
+    cells.difference_update(sheet.outliers)
+    for at in sheet.outliers:
         sheet.errors.pop(at, None)
     return max(row for row, _ in cells) + 1, max(column for _, column in cells) + 1
 
@@ -87,16 +87,18 @@ def _find_strays(sheet: Sheet, archive: zipfile.ZipFile, part: str) -> tuple[int
 def without_outlying_cells(archive: zipfile.ZipFile, sheets: Collection[Sheet]) -> bytes:
     """Copy a workbook without its sheets' stray cells."""
     parts, copy = xlsx_sheets(archive), io.BytesIO()
-    strays = {parts[sheet.name]: sheet.strays for sheet in sheets if sheet.strays}
+    outliers = {parts[sheet.name]: sheet.outliers for sheet in sheets if sheet.outliers}
     with zipfile.ZipFile(copy, "w") as target:
         for part in dict.fromkeys(archive.namelist()):
-            data = _without(archive, part, strays[part]) if part in strays else archive.read(part)
+            data = (
+                _without(archive, part, outliers[part]) if part in outliers else archive.read(part)
+            )
             target.writestr(part, data)
     return copy.getvalue()
 
 
-def _without(archive: zipfile.ZipFile, part: str, strays: Collection[Position]) -> bytes:
-    unwanted = set(strays)
+def _without(archive: zipfile.ZipFile, part: str, outliers: Collection[Position]) -> bytes:
+    unwanted = set(outliers)
     data = b"".join(_whole_rows(archive, part))
     data = re.sub(rb"<(?:\w+:)?dimension [^>]*/>", b"", data, count=1)
     return _CELL.sub(lambda cell: b"" if _position(cell[1]) in unwanted else cell[0], data)

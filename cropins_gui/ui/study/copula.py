@@ -31,7 +31,7 @@ class CopulaTab(ModelTab):
         return "copula"
 
     def show_result(self, result: Result) -> None:
-        inputs = (result, self.session.region, self.rival)
+        inputs = (result, self.session.region, self.compared)
         self.show_section(dependence.region_section, *inputs, slow=not self.view.tables)
 
     def family_in_use(self, model: RegionModel) -> str:

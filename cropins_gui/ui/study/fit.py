@@ -43,7 +43,7 @@ class FitTab(ModelTab):
         return f"{self.variable}_family"
 
     def show_result(self, result: Result) -> None:
-        inputs = (self.session.region, self.variable, self._p_values, self.rival)
+        inputs = (self.session.region, self.variable, self._p_values, self.compared)
         self.show_section(fits.region_section, result, *inputs)
 
     def family_in_use(self, model: RegionModel) -> str:

@@ -73,7 +73,7 @@ class ModelTab(PagedTab):
             primary=True,
             tip=tr("The premium table, its print and its workbook then use the copula method."),
         )
-        self.rival = -1
+        self.compared = -1
         """The row of the ranking that the charts draw beside the choice in use."""
 
     @property
@@ -138,7 +138,7 @@ class ModelTab(PagedTab):
 
     def start_afresh(self, *subject: object) -> None:
         """Forget what belonged to the model or variable that was shown before."""
-        self.rival = -1
+        self.compared = -1
         self.view.table_view.clearSelection()
         self._fill_editor()
 
@@ -182,7 +182,7 @@ class ModelTab(PagedTab):
     def compare_with(self, row: int) -> None:
         """Draw the candidate in this row of the ranking beside the one in use."""
         if self.view.table_titles.currentIndex() == 0:  # The ranking.
-            self.rival = row
+            self.compared = row
             self.refresh()
 
     def _open_table(self) -> None:

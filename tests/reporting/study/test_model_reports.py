@@ -47,9 +47,9 @@ def assert_whole(section):
 
 def test_every_kind_of_region_has_every_page(history, result):
     for region in [*REGIONS, "unknown"]:
-        for rival in (-1, 1, 8, 30):
-            assert_whole(fits.region_section(result, region, "yield", rival=rival))
-        assert_whole(dependence.region_section(result, region, rival=11))
+        for compared in (-1, 1, 8, 30):
+            assert_whole(fits.region_section(result, region, "yield", compared=compared))
+        assert_whole(dependence.region_section(result, region, compared=11))
         assert_whole(series.region_section(history, region, SETTINGS))
         assert_whole(uncertainty.region_section(result, region, 0.9, None))
     assert_whole(fits.workbook_section(result))

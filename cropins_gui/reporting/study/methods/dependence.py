@@ -36,10 +36,10 @@ _WEAK, _STRONG = 0.1, 0.4
 _CONTOUR_SHARES = (0.25, 0.5, 0.75, 0.95)
 
 
-def region_section(result: MethodResult[CopulaDetails], region: str, rival: int = -1) -> Section:
+def region_section(result: MethodResult[CopulaDetails], region: str, compared: int = -1) -> Section:
     """Rank one region's copulas, and chart the one in use.
 
-    The contours show the candidate in row `rival` of the ranking beside the one in use.
+    The contours show the candidate in row `compared` of the ranking beside the one in use.
     """
     title, model = tr("Copulas"), result.details.models.get(region)
     if model is None:
@@ -48,7 +48,7 @@ def region_section(result: MethodResult[CopulaDetails], region: str, rival: int 
         _sentence(model),
         _ranking(model),
         _cloud(model, result.details.settings),
-        _contours(model, rival),
+        _contours(model, compared),
     ]
     return Section(title, blocks)
 
@@ -210,13 +210,13 @@ def _cloud(model: RegionModel, settings: Settings) -> Chart:
     return Chart(tr("Recorded and simulated"), *axes, curves)
 
 
-def _contours(model: RegionModel, rival: int) -> Chart:
+def _contours(model: RegionModel, compared: int) -> Chart:
     """On normal scores, where independence is a set of circles and any link tilts them."""
     dependence = model.dependence
     drawn = {tr("{family} (in use)", family=_name(dependence.copula)): dependence.copula}
     fits = dependence.data.fits if dependence.data else ()
-    if 0 <= rival < len(fits) and fits[rival] is not dependence.fit:
-        drawn[_name(fits[rival].copula)] = fits[rival].copula
+    if 0 <= compared < len(fits) and fits[compared] is not dependence.fit:
+        drawn[_name(fits[compared].copula)] = fits[compared].copula
     scores = np.linspace(-3.4, 3.4, 69)
     curves = []
     for position, (name, copula) in enumerate(drawn.items()):

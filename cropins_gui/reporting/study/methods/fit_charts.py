@@ -11,13 +11,13 @@ from cropins_gui.stats.arrays import Floats
 from cropins_gui.stats.families import CONSTANT, Marginal
 
 
-def fit_charts(margin: Margin, quantity: Quantity, rival: int) -> list[Chart]:
-    """Chart the distribution in use against the data, with the ranking's row `rival` beside it."""
+def fit_charts(margin: Margin, quantity: Quantity, compared: int) -> list[Chart]:
+    """Chart the distribution in use against the data, beside the ranking's row `compared`."""
     if margin.marginal.family == CONSTANT:
         return []
     drawn = {tr("{family} (in use)", family=FAMILY_NAMES[margin.marginal.family]): margin.marginal}
     for position, fit in enumerate(margin.data.fits if margin.data else ()):
-        if position == rival and fit.exists and fit is not margin.fit:
+        if position == compared and fit.exists and fit is not margin.fit:
             drawn[str(FAMILY_NAMES[fit.marginal.family])] = fit.marginal
     values = np.sort(margin.data.adjusted) if margin.data else np.empty(0)
     ends = np.concatenate([margin.marginal.quantile([0.002, 0.995]), values])

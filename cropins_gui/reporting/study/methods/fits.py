@@ -45,11 +45,11 @@ def region_section(
     region: str,
     variable: Variable,
     p_values: PValues | None = None,
-    rival: int = -1,
+    compared: int = -1,
 ) -> Section:
     """Rank the families for one region's yield or price, and chart the one in use.
 
-    The charts draw the family in row `rival` of the ranking beside the one in use.
+    The charts draw the family in row `compared` of the ranking beside the one in use.
     """
     title, model = tr("Distribution fits"), result.details.models.get(region)
     if model is None:
@@ -59,7 +59,7 @@ def region_section(
     if margin.data and margin.data.fits[0].marginal.family != CONSTANT:
         blocks.append(_ranking(margin, p_values))
     blocks.append(_in_use(margin, variable))
-    blocks += fit_charts(margin, QUANTITIES[variable], rival)
+    blocks += fit_charts(margin, QUANTITIES[variable], compared)
     if margin.data:
         series = Series(margin.data.years, tuple(margin.data.values.tolist()))
         blocks.append(trend_chart(variable, series, result.details.settings))
