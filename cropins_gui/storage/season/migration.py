@@ -48,17 +48,11 @@ def superseded_message(workbook: Path, season: Path) -> Message:
 
 
 def migration_messages(workbook: Path, file: SeasonFile, job: Job) -> list[Message]:
-    """Say what a workbook's season became, with both totals where a corrected rule differs."""
+    """Say what a workbook's season became. Changed totals come first, as the window shows one."""
     season = file.book.season
-    told = [
-        info(
-            "season-migrated",
-            "{workbook} was saved by an earlier version, and is left as it is. Its books go on in "
-            "{file}.",
-            workbook=workbook.name,
-            file=file.path.name,
-        )
-    ]
+    told = [*earlier_totals(file.book.accounts(job.part(0, 0.4)), job.part(0.4, 0.7))]
+    if correction := rice_correction(season, job.part(0.7, 1)):
+        told.append(correction.message)
     if season.entries and season.rates:
         told.append(
             warning(
@@ -67,9 +61,14 @@ def migration_messages(workbook: Path, file: SeasonFile, job: Job) -> list[Messa
                 "made, post them now, before correcting anything, and do not send them again.",
             )
         )
-    told += earlier_totals(file.book.accounts(job.part(0, 0.4)), job.part(0.4, 0.7))
-    correction = rice_correction(season, job.part(0.7, 1))
-    return [*told, correction.message] if correction else told
+    migrated = info(
+        "season-migrated",
+        "{workbook} was saved by an earlier version, and is left as it is. Its books go on in "
+        "{file}.",
+        workbook=workbook.name,
+        file=file.path.name,
+    )
+    return [*told, migrated]
 
 
 def migrate(
@@ -85,4 +84,4 @@ def migrate(
     noted = migration_stamp(stamp, workbook)
     with SeasonFile.create(target, season, noted, job.part(0.5, 0.8)) as file:
         messages += [*file.messages, *migration_messages(workbook, file, job.part(0.8, 1))]
-    return target, messages
+    return target, sorted(messages, key=lambda message: message.rank)

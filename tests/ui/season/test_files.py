@@ -157,6 +157,9 @@ def test_an_earlier_releases_workbook_goes_on_in_a_new_file_beside_it(clerk, tmp
     old = Path(shutil.copy(FIXTURES / f"roster-version-{version}.xlsx", tmp_path))
     before, season = old.read_bytes(), read_season(old, Job())[0]
     clerk.drop(old)
+    # The bar shows one line. Format 1 has no paid marks, so its claims now wait.
+    shown = clerk.window.frame.message_bar.messages[0]
+    assert shown.code == ("earlier-totals" if version == 1 else "nothing-posted-yet")
     assert (clerk.document.path, "season-migrated" in clerk.told) == (
         old.with_suffix(".cropins"),
         True,
