@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cropins_gui.importing.season.common import file_names, read_grids
-from cropins_gui.importing.season.kinds import sorted_sheets, table_in
+from cropins_gui.importing.season.kinds import table_in
 from cropins_gui.importing.season.roster import roster_in
 from cropins_gui.importing.season.vocabularies import KIND_TITLES, Kind
 from cropins_gui.jobs import Job
@@ -78,13 +78,6 @@ def named_files(
     """Read files whose kinds are known, as a command's flags give them."""
     grids = {kind: read_grids([path], job) for kind, path in files.items() if path}
     return Intake(grids=grids, corrections=tuple(corrections))
-
-
-def read_intake(
-    paths: Sequence[Path], usual: Kind, job: Job, corrections: Sequence[Correction] = ()
-) -> Intake:
-    """Read files, and tell each sheet's kind from what it holds. If that fails it is `usual`."""
-    return Intake(sorted_sheets(read_grids(paths, job), usual, corrections), tuple(corrections))
 
 
 def propose(intake: Intake, season: Season, today: datetime.date, job: Job) -> Proposal:

@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from cropins_gui.importing.season.common import read_grids
+from cropins_gui.importing.season.kinds import sorted_sheets
 from cropins_gui.jobs import Job
 from cropins_gui.messages import Refusal
 from cropins_gui.policies.accounts import compute_accounts
@@ -16,7 +17,7 @@ from cropins_gui.policies.season import Season, with_programme
 from cropins_gui.reporting.model import Table
 from cropins_gui.reporting.season.papers import PAPERS, all_lists, paper_sections, trial_marks
 from cropins_gui.reporting.writers.terminal import as_text
-from cropins_gui.storage.season.import_files import propose, read_intake, table_in
+from cropins_gui.storage.season.import_files import Intake, propose, table_in
 from cropins_gui.storage.season.workbook_format import read_season
 from tests.storage.season.format_2 import season_bytes
 
@@ -39,7 +40,8 @@ def settle(csv, answered):
 
 
 def imported(season, paths):
-    proposal = propose(read_intake(paths, "roster", Job()), season, date(2026, 1, 5), Job())
+    intake = Intake(sorted_sheets(read_grids(paths, Job()), "roster", ()))
+    proposal = propose(intake, season, date(2026, 1, 5), Job())
     return plan_import(season, proposal.incoming, proposal.relief).merged(None)
 
 
